@@ -6,7 +6,6 @@ from ..lazy import on_first_use
 
 _MODULE_OF = {
     "GraphFile": "graph_file",
-    "from_lines": "geometries",
     "from_networkx": "networkx_graphs",
     "read_graph": "reading",
     "to_networkx": "networkx_graphs",

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array
+from ..ids import id_key
 from .graph_file import GraphFile
 from .tables import cell_text
-from .values import id_key, lines_of, slots
+from .values import lines_of, slots
 
 
 def write_edge_list(graph: GraphFile) -> Iterator[str]:

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..packages import load_shapely
+from ..ids import id_key
 from .graph_file import GraphFile
-from .values import id_key
 
 
 class Match(NamedTuple):
@@ -36,16 +35,6 @@ def match_nodes(graph: GraphFile, ids: Sequence[str | None]) -> Match:
                 return match
             best = max(best, match, key=lambda match: match.size)
     return best
-
-
-def places_of(geometries: Array, with_z: bool = False) -> Array:
-    """The first vertex of each shapely geometry; NaN where it has none."""
-    vertices, owners = load_shapely().get_coordinates(
-        geometries, include_z=with_z, return_index=True
-    )
-    places = np.full((len(geometries), 2 + with_z), np.nan)
-    places[owners[::-1]] = vertices[::-1]
-    return places
 
 
 def _readings(graph: GraphFile) -> Iterator[tuple[str, Sequence[str]]]:

@@ -8,9 +8,10 @@ from itertools import chain
 import numpy as np
 
 from ..arrays import INDEX, Array
+from ..ids import id_key
 from ..runner import spans
 from .source import Source
-from .values import BATCH, id_key, is_number, line_error, shown
+from .values import BATCH, is_number, line_error, shown
 
 GROUPED = re.compile(r"[1-9]\d{0,2}([., '\xa0\u202f]\d{3})+")
 

@@ -46,13 +46,6 @@ def check_size(last_line: int, found: int, wanted: int) -> None:
         )
 
 
-def id_key(cell: str) -> str:
-    """One text for the ids 7 and 7.0, and for 7e+00 as R and numpy write it."""
-    if "+" in cell and re.fullmatch(r"\d(\.\d+)?[eE]\+(0\d|1[0-4])", cell):
-        return str(int(float(cell))) if float(cell).is_integer() else cell
-    return cell.partition(".")[0] if "." in cell and re.fullmatch(r"-?\d+\.0*", cell) else cell
-
-
 def shown(cell: str) -> str:
     """A cell for a message: in quotes, and not too long."""
     return repr(cell if len(cell) <= 40 else cell[:40] + "...")

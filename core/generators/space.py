@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array, run_starts
 from ..errors import InputError
-from ..network.ground import Ground
+from ..network.ground import Ground, earth_centred, plain_longitudes
 from ..runner import Runner, spans
 
 
@@ -54,7 +54,7 @@ class Space:
         if not (np.isfinite(lon) & (np.abs(lat) <= 90 + 1e-9)).all():
             raise InputError("Some points lie off the globe; check their CRS.")
         lat = np.clip(lat, -90, 90)
-        lon = np.where(np.abs(lat) == 90, 0, lon - 360 * np.floor((lon + 180) / 360))
+        lon = np.where(np.abs(lat) == 90, 0, plain_longitudes(lon))
         further = self.coords[:, 2:] * (1 if ground.geographic else ground.unit)
         return np.column_stack([lon, lat, further])
 
@@ -63,12 +63,8 @@ class Space:
         """Cartesian coordinates: on an ellipsoid, their distances are its chords, in metres."""
         if self.ground.ellipsoid is None:
             return self.coords
-        major, minor = self.ground.ellipsoid
-        lon, lat = np.radians(self.places[:, :2].T)
-        ratio = (minor / major) ** 2
-        normal = major / np.sqrt(1 - (1 - ratio) * np.sin(lat) ** 2)
-        ring, height = normal * np.cos(lat), normal * ratio * np.sin(lat)
-        return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), height, self.places[:, 2:]])
+        centred = earth_centred(self.places[:, :2], self.ground.ellipsoid)
+        return np.column_stack([centred, self.places[:, 2:]])
 
     def lengths(self, edges: Array, runner: Runner) -> Array:
         """Metres between the two points of each row."""

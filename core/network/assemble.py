@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
@@ -14,22 +13,11 @@ from .ground import Ground
 from .line_network import LineNetwork, Pieces
 from .lines import Lines
 from .network import Network
+from .settings import Connect, Nodes
 from .stars import BACKWARD, BOTH, FORWARD, reversed_passage
 
 #: Segments. Measuring needs several temporary arrays, which would otherwise set the peak of memory.
 MEASURED_AT_ONCE = 50_000
-
-
-class Nodes(IntEnum):
-    ENDS_AND_JUNCTIONS = 0
-    JUNCTIONS = 1
-    VERTICES = 2
-
-
-class Connect(IntEnum):
-    SHARED_VERTICES = 0
-    ENDS = 1
-    CROSSINGS = 2
 
 
 @dataclass(frozen=True)
@@ -113,9 +101,7 @@ def _places_by_coordinates(
     lines: Lines, rules: Rules, ground: Ground, ends: Array, vertex_features: Array
 ) -> Array:
     x, y = lines.xy.T
-    if ground.period:
-        x = np.where(x == -ground.period / 2, -x, x)
-    places = number_rows(x, y)
+    places = number_rows(ground.with_one_antimeridian(x), y)
     if rules.connect == Connect.ENDS:
         apart = np.where(ends, -1, _twins(lines, places))
     elif rules.levels is not None:

@@ -26,9 +26,8 @@ def build_network(lines: Lines, rules: Rules, ground: Ground, runner: Runner) ->
     if by_id and (rules.tolerance or rules.connect or rules.levels is not None):
         runner.warn("Node ids give the topology, so CONNECT, TOLERANCE and LEVEL_FIELD are unused.")
     lines = _cleaned(lines, rules, runner)
-    xy = ground.unwrapped(lines.xy)
-    unwrapped = xy is not lines.xy
-    if unwrapped:
+    ground, xy = ground.holding(lines.xy)
+    if ground.unwrapped:
         lines = replace(lines, xy=xy)
         lines = lines if by_id else lines.without_repeats().without_points()
     runner.check(0.1)
@@ -47,7 +46,6 @@ def build_network(lines: Lines, rules: Rules, ground: Ground, runner: Runner) ->
             net = runner.call(assemble, lines, rules, ground)
     if not len(net.network.edges):
         raise InputError("No line joins two different places; check TOLERANCE and the node ids.")
-    net = replace(net, unwrapped=unwrapped)
     runner.call(lambda: net.network.simple)
     _report(net, rules, _joinable(lines, rules), runner)
     runner.check(1)

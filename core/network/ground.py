@@ -9,7 +9,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..arrays import Array, groups_of
-from ..packages import require
+from ..packages import load_shapely, require
 from ..runner import Runner
 
 WGS84 = (6378137.0, 6356752.314245179)
@@ -31,6 +31,21 @@ def on_globe(degrees: Array) -> bool:
     return bool((np.abs(degrees).max(axis=0, initial=0) <= (720, 90 + 1e-9)).all())
 
 
+def plain_longitudes(degrees: Array) -> Array:
+    """From -180 up to, but not including, 180."""
+    return degrees - 360 * np.floor((degrees + 180) / 360)
+
+
+def earth_centred(degrees: Array, ellipsoid: tuple[float, float]) -> Array:
+    """Longitudes and latitudes as x, y and z in metres from the centre of the ellipsoid."""
+    major, minor = ellipsoid
+    lon, lat = np.radians(degrees.T)
+    ratio = (minor / major) ** 2
+    normal = major / np.sqrt(1 - (1 - ratio) * np.sin(lat) ** 2)
+    ring, height = normal * np.cos(lat), normal * ratio * np.sin(lat)
+    return np.column_stack([ring * np.cos(lon), ring * np.sin(lon), height])
+
+
 def _unchanged(xy: Array) -> Array:
     return xy
 
@@ -50,6 +65,10 @@ class Ground:
     geographic: bool = False
     #: The span of x that goes once round the globe; 0 if x does not repeat.
     period: float = 0.0
+    #: The least and greatest x of the network, once ``holding`` has seen it.
+    span: tuple[float, float] = (0.0, 0.0)
+    #: Whether the network's x was made to run on past the antimeridian, where its layer's jumps.
+    unwrapped: bool = False
 
     @classmethod
     def degrees(cls, ellipsoid: tuple[float, float] = WGS84, period: float = 360.0) -> Ground:
@@ -138,16 +157,90 @@ class Ground:
             return Plane(self, None)
         return Plane(self, (xy.min(axis=0) + xy.max(axis=0)) / 2)
 
-    def unwrapped(self, xy: Array) -> Array:
-        """The points with x made continuous, if they lie in a hemisphere across the antimeridian.
+    def in_space(self, xy: Array) -> Array:
+        """x, y and z in metres: on the plane, or from the centre of the ellipsoid."""
+        if self.ellipsoid is None:
+            return np.column_stack([xy * self.unit, np.zeros(len(xy))])
+        return earth_centred(self.to_degrees(xy), self.ellipsoid)
 
-        Otherwise the very same array.
+    def holding(self, xy: Array) -> tuple[Ground, Array]:
+        """The ground of a network with these vertices, and the vertices as the network has them.
+
+        If they lie in a hemisphere across the antimeridian, their x is made continuous.
         """
-        if not self.period or not len(xy) or np.ptp(xy[:, 0]) <= self.period / 2:
+        if not self.period or not len(xy):
+            return self, xy
+        unwrapped = False
+        if np.ptp(xy[:, 0]) > self.period / 2:
+            shifted = xy.copy()
+            shifted[xy[:, 0] < 0, 0] += self.period
+            unwrapped = bool(np.ptp(shifted[:, 0]) <= self.period / 2)
+            xy = shifted if unwrapped else xy
+        span = float(xy[:, 0].min()), float(xy[:, 0].max())
+        return replace(self, span=span, unwrapped=unwrapped), xy
+
+    def unwrap_points(self, xy: Array) -> Array:
+        """Points of another layer, each moved by whole turns to lie nearest to the network."""
+        if not self.period:
             return xy
-        shifted = xy.copy()
-        shifted[xy[:, 0] < 0, 0] += self.period
-        return shifted if np.ptp(shifted[:, 0]) <= self.period / 2 else xy
+        (west, east), x = self.span, xy[:, 0]
+        outside = np.isfinite(x) & ((x < west) | (x > east))
+        moved = xy.copy()
+        moved[outside, 0] += np.round(((west + east) / 2 - x[outside]) / self.period) * self.period
+        return moved
+
+    def unwrap_shapes(self, geometries: Array) -> Array:
+        """``unwrap_points`` for shapely geometries, except where that would tear one apart."""
+        if not self.period:
+            return geometries
+        shapely, half = load_shapely(), self.period / 2
+        west, _, east, _ = shapely.bounds(geometries).T
+        middle = sum(self.span) / 2
+        rows = (west < middle - half) | (east > middle + half)
+        if max(map(abs, self.span)) <= half:
+            rows &= east - west <= half  # Only beside the antimeridian is a wide shape across it.
+        rows = np.flatnonzero(rows)
+        if not len(rows):
+            return geometries
+        moved = shapely.transform(geometries[rows], self.unwrap_points)
+        width = np.diff(shapely.bounds(moved)[:, ::2]).ravel()
+        # A shape on the far side of the globe would be torn, and one right round it would collapse.
+        whole = (width <= half) & ((width > 0) | (west == east)[rows])
+        result = geometries.copy()
+        result[rows[whole]] = moved[whole]
+        return result
+
+    def wrap_points(self, xy: Array) -> Array:
+        """Points of the network, back where its layer has them."""
+        return self.on_first_turn(xy) if self.unwrapped else xy
+
+    def wrap_shapes(self, geometries: Array) -> Array:
+        """Shapes that lie wholly past the antimeridian, back where the network's layer has them."""
+        if not self.unwrapped:
+            return geometries
+        shapely, turn = load_shapely(), (self.period, 0, 0)
+        west, _, east, _ = shapely.bounds(geometries).T
+        past = (west >= self.period / 2) & (east > self.period / 2)
+        moved = geometries.copy()
+        moved[past] = shapely.transform(geometries[past], lambda xyz: xyz - turn, include_z=True)
+        return moved
+
+    def on_first_turn(self, xy: Array) -> Array:
+        """Points with x between -180 and 180 degrees, or the like in another unit."""
+        return replace(self, span=(-self.period / 2, self.period / 2)).unwrap_points(xy)
+
+    def with_one_antimeridian(self, x: Array) -> Array:
+        """The same x for -180 and 180 degrees."""
+        return np.where(x == -self.period / 2, -x, x) if self.period else x
+
+    def short_way_round(self, ends: Array, onward: Array) -> Array:
+        """(k, 2, d) ends of lines; one across the antimeridian takes the x of ``onward``."""
+        if not self.period:
+            return ends
+        across = np.abs(ends[:, 0, 0] - ends[:, 1, 0]) > self.period / 2
+        ends = ends.copy()
+        ends[across, :, 0] = onward[across]
+        return ends
 
     def _metres_per_degree(self, latitude: Array) -> tuple[Array, Array]:
         major, minor = self.ellipsoid or WGS84

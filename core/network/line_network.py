@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Array, best_of_each, offsets_of, ranges, run_starts
+from ..errors import InputError
+from ..layer import Layer
 from .ground import Ground
 from .lines import Lines
 from .network import Network
+from .settings import NetworkSettings
+from .traits import Traits
 
 
 class Pieces(NamedTuple):
@@ -31,7 +36,7 @@ class Pieces(NamedTuple):
     passage: Array
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LineNetwork:
     """``network.coords`` are x and y of the layer, and ``network.costs`` lengths in metres.
 
@@ -46,9 +51,35 @@ class LineNetwork:
     #: For each vertex of ``shapes``, metres from the start of its edge.
     along: Array
     pieces: Pieces
-    unwrapped: bool = False
     #: For each node, the code of its id where ids gave the topology; -1 if it has none.
     node_keys: Array | None = None
+    #: The ids, by their code.
+    key_names: Sequence[str] = ()
+    #: The features that the lines came from; read it through ``source``.
+    layer: Layer | None = None
+    settings: NetworkSettings = field(default_factory=NetworkSettings)
+    #: For each feature, a code of its level; None without levels.
+    levels: Array | None = None
+    #: From levels and tags; read it through ``traits``.
+    known_traits: Traits | None = None
+    #: As it was given to ``from_lines``. The plugin keeps its own.
+    crs: Any = None
+
+    def __repr__(self) -> str:
+        counts = self.feature_count, self.network.node_count, len(self.network.edges)
+        return "<LineNetwork: {} features, {} nodes, {} edges>".format(*counts)
+
+    @cached_property
+    def source(self) -> Layer:
+        return Layer("INPUT", range(self.feature_count)) if self.layer is None else self.layer
+
+    @cached_property
+    def traits(self) -> Traits:
+        return self.known_traits or Traits.plain(self.feature_count)
+
+    @property
+    def unwrapped(self) -> bool:
+        return self.ground.unwrapped
 
     @cached_property
     def node_vertices(self) -> Array:
@@ -133,3 +164,17 @@ class LineNetwork:
         sizes = last - first + 1 - skip
         vertices = ranges(np.where(backward, last, first) + skip * steps, sizes, steps)
         return vertices, offsets_of(sizes)[offsets]
+
+
+def graph_of(net: LineNetwork | Network) -> Network:
+    """The nodes and edges, for an analysis that needs no shapes."""
+    if not isinstance(net, (LineNetwork, Network)):
+        raise InputError("Give a network, as from_lines or Network.from_edges makes one.")
+    return net.network if isinstance(net, LineNetwork) else net
+
+
+def lines_of(net: LineNetwork) -> LineNetwork:
+    """The network of an analysis that needs shapes."""
+    if not isinstance(net, LineNetwork):
+        raise InputError("This needs the shapes of the lines; give what from_lines returns.")
+    return net

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import INDEX, Array
-from ..compiled import kernel
+from ..compiled import inline, kernel
 from ..uncompiled import by_element, unsigned
 
 #: Bits of a passage: the ways in which an edge can be travelled.
@@ -55,9 +55,13 @@ class SimpleGraph(NamedTuple):
     link_of_row: Array
 
 
-def reversed_passage(passage: Array) -> Array:
-    """The same passages as seen from the other end."""
-    return ((passage & FORWARD) << 1) | ((passage & BACKWARD) >> 1)
+def reversed_passage(passage: Any) -> Any:
+    """The same passage, or array of them, as seen from the other end."""
+    return (passage & FORWARD) << 1 | (passage & BACKWARD) >> 1
+
+
+#: ``reversed_passage`` for kernels.
+reversed_ways = inline(reversed_passage)
 
 
 def forward_star(node_count: int, edges: Array, passage: Array) -> ForwardStar:
@@ -170,7 +174,7 @@ def _find_links(
             link += 1
             pairs[link, 0], pairs[link, 1] = low, high
         way = passage[row]
-        ways[link] |= way if start < end else (way & FORWARD) << 1 | (way & BACKWARD) >> 1
+        ways[link] |= way if start < end else reversed_ways(way)
         link_of_row[row] = link
     return link + 1
 
@@ -193,7 +197,7 @@ def _fill_simple(
             slot = unsigned(pointer[after])
             pointer[after] += 1
             neighbours[slot], links[slot], passage[slot] = pairs[link, 1 - end], link, way
-            way = (way & FORWARD) << 1 | (way & BACKWARD) >> 1
+            way = reversed_ways(way)
 
 
 @kernel

@@ -56,7 +56,7 @@ class BestConnections(Algorithm):
         add.number_output("TOTAL_SAVING", "Saving of all links together")
 
     def execute(self, job: Job) -> None:
-        from ...core.routing.connections import rank_connections
+        from ...core.connections import rank_connections
         from ..layers.networks import read_network
         from ..routing.connections import read_candidates, read_demand, read_goal, write_links
 

@@ -7,7 +7,6 @@ from ..parameters import LINES, POINTS, Parameters
 
 if TYPE_CHECKING:
     from ..job import Job
-    from ..layers.networks import NetworkLayer
 
 
 class BuildNetwork(Algorithm):
@@ -53,41 +52,14 @@ class BuildNetwork(Algorithm):
         add.number_output("PROBLEM_COUNT", "Number of problems, if they were asked for")
 
     def execute(self, job: Job) -> None:
-        import numpy as np
-
+        from ...core.network.overview import network_problems
         from ..layers.networks import read_network
 
         layer = read_network(job)
-        network = layer.lines.network
-        components = network.components
-        job.results["COMPONENT_COUNT"] = int(components.max()) + 1
+        found = network_problems(layer.lines, runner=job.stage(0.4, "Looking for problems"))
+        job.results["COMPONENT_COUNT"] = found.component_count
         if job.wants("OUTPUT_PROBLEMS"):
-            _write_problems(job, layer)
-        directions = np.array(["none", "forward", "backward", "both"], object)[network.passage]
-        layer.write_edges(
-            "OUTPUT", {"component": components[network.edges[:, 0]], "direction": directions}
-        )
-        layer.write_nodes("OUTPUT_NODES", {"component": components})
-
-
-def _write_problems(job: Job, layer: NetworkLayer) -> None:
-    import numpy as np
-
-    from ...core.network.problems import find_problems
-    from ...core.packages import load_shapely
-    from ..layers.writing import Rows
-
-    runner = job.stage(0.4, "Looking for problems")
-    found = runner.call(find_problems, layer.lines, layer.rules.levels)
-    runner.info("Problems: " + ", ".join(f"{kind.kind} {len(kind.xy):,}" for kind in found) + ".")
-    kinds, *rest = zip(*found)
-    xy, feature, other, metres = map(np.concatenate, rest)
-    ids = np.array(layer.features.ids, np.int64)
-    columns = {
-        "problem": np.repeat(np.array(kinds, object), [len(kind.xy) for kind in found]),
-        "src_fid": ids[feature],
-        "other_fid": np.ma.masked_array(ids[other], other < 0),
-        "length": metres,
-    }
-    layer.write("OUTPUT_PROBLEMS", Rows(columns, load_shapely().points(xy)), "Point")
-    job.results["PROBLEM_COUNT"] = len(xy)
+            job.results["PROBLEM_COUNT"] = found.problem_count
+        layer.write_table("OUTPUT_PROBLEMS", lambda: found.problems)
+        layer.write_table("OUTPUT", lambda: found.edges)
+        layer.write_table("OUTPUT_NODES", lambda: found.nodes)

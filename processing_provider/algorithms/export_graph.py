@@ -103,10 +103,8 @@ class ExportGraph(Algorithm):
         if not job.switch("WEIGHTS"):
             graph = replace(graph, weights=None)
         graph = replace(graph, crs=crs_as_text(layer.features.crs))
-        if layer.lines.unwrapped and graph.coords is not None:
-            period, coords = layer.lines.ground.period, graph.coords.copy()
-            coords[coords[:, 0] > period / 2, 0] -= period
-            graph = replace(graph, coords=coords)
+        if graph.coords is not None:
+            graph = replace(graph, coords=layer.lines.ground.wrap_points(graph.coords))
         job.results["NODE_COUNT"] = graph.node_count
         job.results["EDGE_COUNT"] = len(job.runner.call(lambda: graph.network.simple.pairs))
         with job.writing("OUTPUT") as path:
@@ -121,23 +119,24 @@ def _with_names(job: Job, layer: NetworkLayer, graph: GraphFile) -> GraphFile:
     import numpy as np
 
     from ...core.formats.line_graphs import points_at_nodes, with_points
-    from ...core.formats.matching import places_of
-    from ..layers.features import Features, key_of
+    from ...core.ids import key_of
+    from ...core.layer import first_points
+    from ..layers.features import Features
 
     if layer.lines.node_keys is not None:
         keys = enumerate(layer.lines.node_keys.tolist())
-        labels = [layer.key_names[key] if key >= 0 else f"node {node}" for node, key in keys]
+        labels = [layer.lines.key_names[key] if key >= 0 else f"node {node}" for node, key in keys]
         graph = replace(graph, labels=labels)
     if not job.given("NODE_LAYER"):
         return graph
     points = Features.of(job, "NODE_LAYER", "points")
     field = job.text("NODE_ID_FIELD") or ("name" if points.fields.lookupField("name") >= 0 else "")
-    xy = places_of(layer.read_beside(points, field))
+    xy = first_points(layer.read_beside(points, field))
     usable = np.flatnonzero(np.isfinite(xy).all(axis=1))
     if len(usable) < len(xy):
         job.runner.warn(tr("Points with no place, left out: {:,}.").format(len(xy) - len(usable)))
     names = [key_of(points.values[field][row]) for row in usable] if field else None
-    radius = max(ON_NODE, layer.rules.tolerance)
+    radius = max(ON_NODE, layer.lines.settings.tolerance)
     found = job.runner.call(points_at_nodes, layer.lines, xy[usable], radius)
     if alone := len(usable) - np.count_nonzero(found >= 0):
         job.runner.warn(tr("Points on no node, written as nodes with no edge: {:,}.").format(alone))

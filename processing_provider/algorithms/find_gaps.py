@@ -10,7 +10,7 @@ from ..text import tr
 
 if TYPE_CHECKING:
     from ...core.arrays import Array
-    from ...core.holes.gaps import Gaps
+    from ...core.gaps.gaps import Gaps
     from ..job import Job
     from ..layers.writing import Columns
 
@@ -78,13 +78,13 @@ class FindGaps(Algorithm):
     def execute(self, job: Job) -> None:
         import numpy as np
 
-        from ...core.holes.gaps import Filter, find_gaps
+        from ...core.gaps.gaps import Filter, find_gaps
         from ..layers.networks import read_network
         from ..layers.writing import Rows
 
         wanted = Filter(*_limits(job, "AREA"), *_limits(job, "WIDTH"))
         layer = read_network(job, until=0.2)
-        if layer.rules.passage is not None:
+        if layer.lines.network.directed:
             job.runner.warn(tr("Directions play no part in gaps, so they are not used."))
         gaps = find_gaps(layer.lines, wanted, job.stage(0.75, "Finding the gaps"))
         job.results["GAP_COUNT"] = count = len(gaps.polygons)

@@ -195,7 +195,7 @@ def _write_matrices(job: Job, layer: NetworkLayer, solution: Solution) -> None:
     order = np.arange(len(solution.matrix))
     if layer.lines.node_keys is not None:
         # Shorter texts first, which puts whole numbers in their order; nodes with no id last.
-        ranks = [(False, len(name), name) for name in layer.key_names] + [(True, 0, "")]
+        ranks = [(False, len(name), name) for name in layer.lines.key_names] + [(True, 0, "")]
         keys = layer.lines.node_keys
         order = np.array(sorted(order, key=lambda node: ranks[keys[node]]))
     for output, matrix in (("OUTPUT_SOLUTION", solution.matrix), ("OUTPUT_DELTA", solution.delta)):

@@ -173,15 +173,17 @@ def _join_points(job: Job, graph: GraphFile) -> tuple[Features, Array, Array]:
     """NODE_LAYER, each node's feature in it or -1, and each node's coordinates or NaN."""
     import numpy as np
 
-    from ...core.formats.matching import match_nodes, places_of
-    from ..layers.features import Features, key_of
+    from ...core.formats.matching import match_nodes
+    from ...core.ids import key_of
+    from ...core.layer import first_points
+    from ..layers.features import Features
 
     points = Features.of(job, "NODE_LAYER", "points")
     usual = [name for name in ID_FIELDS if points.fields.lookupField(name) >= 0]
     fields = [job.text("NODE_ID_FIELD")] if job.given("NODE_ID_FIELD") else usual
     if not fields:
         raise InputError(tr("Set NODE_ID_FIELD to the field of NODE_LAYER that names the nodes."))
-    places = places_of(points.read(job, fields), points.has_z)
+    places = first_points(points.read(job, fields), points.has_z)
     ids = {field: list(map(key_of, points.values[field])) for field in fields}
     matches = {field: job.runner.call(match_nodes, graph, ids[field]) for field in fields}
     field = max(fields, key=lambda field: matches[field].size)
@@ -224,7 +226,7 @@ def _columns(graph: GraphFile, placed: Array) -> tuple[dict[str, Any], dict[str,
     """The fields of the edges and of the nodes. Ours keep their names; the file's give way."""
     import numpy as np
 
-    from ..layers.fields import free_name
+    from ...core.field_names import free_name
 
     names = np.array(graph.names, object)
     edges = {

@@ -87,7 +87,7 @@ class NicheOverlap(Algorithm):
 
 def _read_meals(job: Job, features: Features) -> list[tuple[str, str]]:
     """The names of each prey and its consumer."""
-    from ..layers.features import key_of
+    from ...core.ids import key_of
 
     fields = _chosen_fields(job, features)
     # 'Import graph file' writes one line for two species that eat each other.

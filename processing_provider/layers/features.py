@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -22,6 +21,7 @@ from qgis.PyQt.QtCore import QVariant
 
 from ...core.arrays import Array
 from ...core.errors import InputError
+from ...core.layer import Layer
 from ...core.packages import load_shapely
 from ...core.runner import Runner
 from ..text import tr
@@ -151,18 +151,11 @@ class Features:
 
     def numbers(self, field: str) -> Array:
         """The values of a field that was read, as floats: NaN for NULL and for an empty text."""
-        numbers = np.full(len(self), np.nan)
-        for row, value in enumerate(self.values[field]):
-            if value is not None and str(value).strip():
-                try:
-                    numbers[row] = float(value)
-                except (TypeError, ValueError):
-                    raise InputError(
-                        tr(
-                            "Feature {} of {} has '{}' in the field '{}', which must hold numbers."
-                        ).format(self.ids[row], self.name, value, field)
-                    ) from None
-        return numbers
+        return self.layer().numbers(field)
+
+    def layer(self, geometries: Array | None = None) -> Layer:
+        """What has been read, as the core takes it."""
+        return Layer(self.name, self.ids, geometries, self.values, self)
 
     def again(self) -> Iterator[QgsFeature]:
         """Copies of the features that were read, in the same order."""
@@ -194,17 +187,6 @@ class Features:
             return self.source.getFeatures()
         skip = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         return self.source.getFeatures(QgsFeatureRequest(), skip)
-
-
-def key_of(value: Any) -> str | None:
-    """One text for all spellings of an id or a code: 7, 7.0, "7" and " 7.0". None for nothing."""
-    if isinstance(value, float):
-        return None if math.isnan(value) else str(int(value) if value.is_integer() else value)
-    text = "" if value is None else str(value).strip()
-    whole, point, decimals = text.partition(".")
-    if point and whole.lstrip("-").isdigit() and not decimals.strip("0"):
-        return whole
-    return text or None
 
 
 def to_shapely(geometries: Sequence[QgsGeometry]) -> Array:

@@ -8,8 +8,7 @@ from collections.abc import Iterable
 from qgis.core import Qgis, QgsField, QgsFields
 from qgis.PyQt import QtCore
 
-#: A Shapefile's limit.
-MAX_NAME = 10
+from ...core.field_names import free_name, numbered_name
 
 
 def make_field(name: str, kind: str) -> QgsField:
@@ -34,25 +33,10 @@ def with_names_apart(fields: QgsFields, reserved: Iterable[str] = ()) -> QgsFiel
     return apart
 
 
-def free_name(name: str, taken: Iterable[str]) -> str:
-    """``name`` or, if that is taken in any case of letters, ``name_2``, ``name_3`` and so on."""
-    used = {other.lower() for other in taken}
-    used |= {other[:MAX_NAME] for other in used}
-    number, candidate = 1, name
-    while candidate.lower() in used:
-        number += 1
-        candidate = _numbered(name, str(number))
-    return candidate
-
-
 def find_field(fields: QgsFields, name: str) -> str | None:
     """The field that the latest run wrote as ``name``: results come last, whatever their name."""
     for candidate in reversed(fields.names()):
         number = re.search(r"_(\d+)$", candidate)
-        if candidate.lower() in (name.lower(), number and _numbered(name.lower(), number[1])):
+        if candidate.lower() in (name.lower(), number and numbered_name(name.lower(), number[1])):
             return candidate
     return None
-
-
-def _numbered(name: str, number: str) -> str:
-    return f"{name[: MAX_NAME - 1 - len(number)]}_{number}"

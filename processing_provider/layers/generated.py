@@ -79,12 +79,9 @@ def _lines(
     points: Array, edges: Array, columns: Columns, ground: Ground, runner: Runner
 ) -> Iterator[Rows]:
     """A line across the antimeridian runs on past it, if the readers can undo that."""
-    onward = ground.unwrapped(points[:, :2])[:, 0]
+    onward = ground.holding(points[:, :2])[1][:, 0]
     for start, end in spans(len(edges), BATCH) or [(0, 0)]:
-        ends = points[edges[start:end]]
-        if ground.period:
-            across = np.abs(ends[:, 0, 0] - ends[:, 1, 0]) > ground.period / 2
-            ends[across, :, 0] = onward[edges[start:end][across]]
+        ends = ground.short_way_round(points[edges[start:end]], onward[edges[start:end]])
         batch = {name: column[start:end] for name, column in columns.items()}
         yield Rows(batch, load_shapely().linestrings(ends) if len(ends) else None)
         runner.check(end / max(1, len(edges)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, repeat
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 import numpy as np
 from qgis.core import (
@@ -21,19 +21,17 @@ from qgis.core import (
 
 from ...core.arrays import Array
 from ...core.errors import InputError
+from ...core.field_names import free_name
 from ...core.packages import load_shapely
 from ...core.runner import Runner, spans
+from ...core.table import Columns, Table
 from ..text import tr
 from .features import Features
-from .fields import free_name, make_field, with_names_apart
+from .fields import make_field, with_names_apart
 from .spatial_index import add_spatial_index
 
 if TYPE_CHECKING:
     from ..job import Job
-
-#: Field names and their values. The dtype gives the field's type; object arrays hold text.
-#: NULL is a masked value, NaN, an infinity or None.
-Columns = dict[str, Array]
 
 BATCH = 5000
 GEOJSON = (".geojson", ".json")
@@ -49,6 +47,30 @@ class Rows(NamedTuple):
     geometries: Any = None
     #: For each row, the input feature whose attributes come first, counted from 0; -1 for none.
     sources: Array | None = None
+
+
+def write_table(
+    job: Job,
+    output: str,
+    make: Callable[[], Table | Iterable[Table]],
+    crs: QgsCoordinateReferenceSystem | None = None,
+) -> None:
+    """Write a table of the core, or a stream of them. ``make`` runs only if it is wanted.
+
+    A stream's first batch, even if empty, gives the fields; a stream moves the progress bar itself.
+    """
+    if not job.wants(output):
+        return
+    made = make()
+    stream = iter([made] if isinstance(made, Table) else made)
+    first = next(stream)
+    features = None if first.source is None else first.source.origin
+    if features is not None and first.is_copy:
+        write_joined(job, output, features, first.columns)
+        return
+    rows = (Rows(one.columns, one.geometries, one.sources) for one in chain([first], stream))
+    crs = None if first.shape == "NoGeometry" else crs
+    write_rows(job, output, next(rows) if made is first else rows, first.shape, crs, features)
 
 
 def write_joined(job: Job, output: str, features: Features, columns: Columns) -> None:

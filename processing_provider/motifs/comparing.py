@@ -10,6 +10,7 @@ import numpy as np
 from qgis.core import QgsProcessingFeatureSource, QgsVectorLayer
 
 from ...core.errors import InputError, LimitError
+from ...core.field_names import MAX_NAME, free_name
 from ...core.motifs.census import Census
 from ...core.motifs.census_file import read_census
 from ...core.motifs.compare import Comparison, check_settings
@@ -18,7 +19,6 @@ from ...core.motifs.report import report_html
 from ...core.motifs.survey import survey
 from ..job import Job
 from ..layers.features import Features
-from ..layers.fields import MAX_NAME, free_name
 from ..layers.networks import read_network
 from ..layers.writing import Columns, Rows, write_rows
 from ..text import tr

@@ -9,12 +9,13 @@ import numpy as np
 
 from ...core.arrays import INDEX, Array
 from ...core.errors import InputError
+from ...core.ids import key_of
 from ...core.motifs.settings import Settings
 from ...core.motifs.space import Areas, Space, Zones, arrange, measured_points
 from ...core.motifs.survey import Effort
 from ...core.packages import load_shapely
 from ..job import Job
-from ..layers.features import Features, key_of
+from ..layers.features import Features
 from ..layers.networks import NetworkLayer
 from ..text import tr
 

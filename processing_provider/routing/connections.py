@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ...core import connections
 from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.packages import load_shapely
-from ...core.routing import connections
 from ...core.routing.travel import refuse_infinite, refuse_negative
 from ..layers.features import Features
 from ..layers.writing import Columns, Rows, write_rows

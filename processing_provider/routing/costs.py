@@ -8,10 +8,11 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
+from ...core.ids import key_of
 from ...core.routing.routes import Router
 from ...core.routing.travel import field_costs, refuse_negative, travel_hours
 from ...core.routing.turns import TurnTable, UTurns
-from ..layers.features import Features, key_of
+from ..layers.features import Features
 from ..layers.networks import NetworkLayer, read_network
 from ..text import tr
 from .points import JoinedPoints

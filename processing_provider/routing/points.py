@@ -10,11 +10,12 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
+from ...core.ids import key_of
+from ...core.network.joining import join_points
 from ...core.network.nearby import Nearby
 from ...core.packages import load_shapely
-from ...core.routing.joining import join_points
 from ...core.routing.sections import Sections
-from ..layers.features import Features, key_of
+from ..layers.features import Features
 from ..layers.networks import NetworkLayer
 from ..text import tr
 
@@ -83,9 +84,7 @@ def clicked_point(layer: NetworkLayer, name: str) -> Points:
     """The point of a point parameter, whose id is NULL."""
     job = layer.job
     point = job.algorithm.parameterAsPoint(job.parameters, name, job.context, layer.features.crs)
-    xy = np.array([[point.x(), point.y()]])
-    if layer.lines.unwrapped and xy[0, 0] < 0:
-        xy[0, 0] += layer.lines.ground.period
+    xy = layer.lines.ground.unwrap_points(np.array([[point.x(), point.y()]]))
     return Points(name, np.where(np.isfinite(xy), xy, np.inf), _id_column([None]))
 
 

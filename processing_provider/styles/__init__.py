@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from importlib import import_module
+from pkgutil import iter_modules
 
 from qgis.core import QgsVectorLayer
 
-from . import holes, motifs, networks, routing
 from .result import Result, Style
 
 #: The custom properties of a styled layer, such as "netpatterns:findholes" and "OUTPUT".
 ALGORITHM_PROPERTY = "netpatterns/algorithm"
 OUTPUT_PROPERTY = "netpatterns/output"
 
-#: By algorithm, without the provider's id, and output.
-STYLES: dict[tuple[str, str], Style] = (
-    holes.STYLES | motifs.STYLES | routing.STYLES | networks.STYLES
-)
+#: By algorithm, without the provider's id, and output: the STYLES of all modules here.
+STYLES: dict[tuple[str, str], Style] = {
+    key: style
+    for _, name, _ in iter_modules(__path__)
+    for key, style in getattr(import_module(f".{name}", __name__), "STYLES", {}).items()
+}
 
 
 def apply_style(

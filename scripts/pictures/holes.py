@@ -20,7 +20,7 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from netpatterns.core import Runner, iter_holes
-from netpatterns.core.holes.gaps import Filter, find_gaps
+from netpatterns.core.gaps.gaps import Filter, find_gaps
 from netpatterns.core.network.assemble import Rules
 from netpatterns.core.network.build import build_network
 from netpatterns.core.network.ground import Ground

@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
+from netpatterns.core.connections import Trips
 from netpatterns.core.network.assemble import Rules
 from netpatterns.core.network.build import build_network
 from netpatterns.core.network.ground import Ground
 from netpatterns.core.network.lines import Lines
-from netpatterns.core.routing.connections import Trips
 from netpatterns.core.runner import Runner
 
 

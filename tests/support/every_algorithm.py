@@ -1,4 +1,12 @@
-"""Small working parameters for every algorithm, for the tests that cover them all."""
+"""Small working parameters for every algorithm, for the tests that cover them all.
+
+A module `example_NAME.py` here adds algorithms: its `IDS`, and `examples(given)` with the inputs of
+each. `given` has `streets`, `other`, `stops`, `zones`, `folder` and `stored`.
+"""
+
+from importlib import import_module
+from pathlib import Path
+from types import SimpleNamespace
 
 from qgis.core import QgsApplication, QgsVectorLayer
 from qgis_support import grid_lines, make_layer, save
@@ -8,6 +16,8 @@ EAST, NORTH = 500_000, 5_500_000
 IDS = """findholes findgaps bestconnections countmotifs comparefingerprints motifsignificance mocnik
     mocnikfrompoints gridnetwork randomnetwork shortestpaths costmatrix trace allocate buildnetwork
     importgraph exportgraph nicheoverlap""".split()
+MORE = [import_module(path.stem) for path in sorted(Path(__file__).parent.glob("example_*.py"))]
+IDS += [name for module in MORE for name in module.IDS if name not in IDS]
 
 
 def algorithm(name):
@@ -46,6 +56,9 @@ def examples(folder, ending="gpkg"):
     web = stored("wéb", [spots[0]] * 8, "Point", prey=prey, consumer=consumers)
     graph = folder / "gräph file.txt"
     graph.write_text("1 2\n2 3\n3 4\n4 1\n")
+    given = SimpleNamespace(
+        streets=streets, other=other, stops=stops, zones=zones, folder=folder, stored=stored
+    )
     return {
         "findholes": {"INPUT": streets},
         "findgaps": {"INPUT": streets},
@@ -65,6 +78,7 @@ def examples(folder, ending="gpkg"):
         "importgraph": {"INPUT": str(graph)},
         "exportgraph": {"INPUT": streets},
         "nicheoverlap": {"INPUT": web, "PREY_FIELD": "prey", "CONSUMER_FIELD": "consumer"},
+        **{name: inputs for module in MORE for name, inputs in module.examples(given).items()},
     }
 
 

@@ -9,8 +9,8 @@ import shapely
 from netpatterns.core.network.assemble import Nodes, Rules
 from netpatterns.core.network.build import build_network
 from netpatterns.core.network.ground import Ground
+from netpatterns.core.network.joining import join_points
 from netpatterns.core.network.lines import Lines
-from netpatterns.core.routing.joining import join_points
 from netpatterns.core.routing.sections import Sections
 from netpatterns.core.runner import Runner
 

@@ -7,8 +7,7 @@ import shapely
 from connections_oracle import Model, lattice, network_of, shapes, straight_offers, town
 
 from netpatterns.core import InputError, LimitError, Runner
-from netpatterns.core.network.ground import Ground
-from netpatterns.core.routing.connections import (
+from netpatterns.core.connections import (
     Barriers,
     Goal,
     Objective,
@@ -20,6 +19,7 @@ from netpatterns.core.routing.connections import (
     straight,
     trips_along,
 )
+from netpatterns.core.network.ground import Ground
 
 #: Two banks, 100 m apart.
 BANKS = [[(0, 0), (400, 0)], [(0, 100), (400, 100)]]

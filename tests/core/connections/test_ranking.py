@@ -4,7 +4,7 @@ import shapely
 from connections_oracle import Model, lattice, network_of, straight_offers, town
 
 from netpatterns.core import Cancelled, InputError, Runner, compiled
-from netpatterns.core.routing.connections import (
+from netpatterns.core.connections import (
     Barriers,
     Goal,
     Objective,

@@ -6,9 +6,8 @@ import pyproj
 import pytest
 import shapely
 
-from netpatterns.core import Network
+from netpatterns.core import Network, from_lines, from_networkx, to_networkx
 from netpatterns.core.errors import InputError
-from netpatterns.core.formats import from_lines, from_networkx, to_networkx
 from netpatterns.core.runner import Runner
 
 CROSS = [

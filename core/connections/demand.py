@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import INDEX, Array
-from ...errors import InputError
-from ...network.line_network import LineNetwork
-from ...network.lines import Lines
-from ...packages import load_shapely
-from ...runner import Runner
-from ..joining import join_points
+from ..arrays import INDEX, Array
+from ..errors import InputError
+from ..network.joining import join_points
+from ..network.line_network import LineNetwork
+from ..network.lines import Lines
+from ..packages import load_shapely
+from ..runner import Runner
 
 
 class Trips(NamedTuple):

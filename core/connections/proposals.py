@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, offsets_of
-from ...errors import InputError
-from ...network.line_network import LineNetwork
-from ...network.lines import Lines
-from ...packages import load_shapely
-from ...runner import Runner
-from ..joining import ON_VERTEX, join_points
+from ..arrays import Array, offsets_of
+from ..errors import InputError
+from ..network.joining import ON_VERTEX, join_points
+from ..network.line_network import LineNetwork
+from ..network.lines import Lines
+from ..packages import load_shapely
+from ..runner import Runner
 from .barriers import Barriers
 from .candidates import Candidates
 from .joints import with_joints

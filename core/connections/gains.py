@@ -7,10 +7,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...compiled import kernel
-from ...uncompiled import by_element, unsigned, wide
-from ..labelling import CostStar, Scratch, clear, search
+from ..arrays import Array
+from ..compiled import kernel
+from ..routing.labelling import CostStar, Scratch, clear, search
+from ..uncompiled import by_element, unsigned, wide
 from .balls import SHORTER, Balls, find_sides
 from .candidates import TIE
 

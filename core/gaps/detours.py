@@ -9,7 +9,6 @@ import numpy as np
 
 from ..arrays import INDEX, Array
 from ..compiled import kernel
-from ..network.ground import Ground
 from ..network.line_network import LineNetwork
 from ..routing.heap import pop, push
 from ..runner import PerThread, Runner, spans
@@ -23,25 +22,13 @@ def worst_detours(lines: LineNetwork, nodes: Array, offsets: Array, runner: Runn
     """
     network, graph = lines.network, lines.network.simple
     lengths = network.lengths[lines.link_rows][graph.links]
-    places = _in_space(lines.ground, lines.shapes.xy[lines.node_vertices[nodes]])
+    places = lines.ground.in_space(lines.shapes.xy[lines.node_vertices[nodes]])
     radius = 0.0 if lines.ground.ellipsoid is None else float(np.mean(lines.ground.ellipsoid))
     parts = runner.call(lambda: network.components)[nodes]
     scratch = PerThread(_make_scratch, network.node_count, len(lengths))
     fixed = graph.pointer, graph.neighbours, lengths, nodes.astype(INDEX), parts, places, radius
     chunks = spans(len(offsets) - 1, max(8, len(offsets) // 512))
     return np.concatenate(list(runner.local().map(_measure, (fixed, offsets, scratch), chunks)))
-
-
-def _in_space(ground: Ground, xy: Array) -> Array:
-    """x, y and z in metres: on the plane, or from the centre of the ellipsoid."""
-    if ground.ellipsoid is None:
-        return np.column_stack([xy * ground.unit, np.zeros(len(xy))])
-    major, minor = ground.ellipsoid
-    longitude, latitude = np.radians(ground.to_degrees(xy)).T
-    across, up = major * np.cos(latitude), minor * np.sin(latitude)
-    norm = np.hypot(across, up)
-    across, up = major * across / norm, minor * up / norm
-    return np.column_stack([across * np.cos(longitude), across * np.sin(longitude), up])
 
 
 def _make_scratch(node_count: int, arc_count: int) -> tuple[Array, ...]:

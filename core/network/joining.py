@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, best_of_each, run_starts
-from ..network.line_network import LineNetwork
-from ..network.nearby import Nearby, segments_near
 from ..packages import load_shapely
 from ..runner import Runner, spans
+from .line_network import LineNetwork
+from .nearby import Nearby, segments_near
 
 #: A place this near to a vertex, in metres and as a share of its segment, is that vertex. A point
 #: that was moved from another CRS must not slip from a junction into a one-way street.

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...arrays import INDEX, Array, run_starts
-from ...compiled import kernel
-from ...errors import LimitError
-from ...network.crossings import ROUNDING
-from ...network.line_network import LineNetwork
-from ...network.lines import Lines
-from ...packages import load_shapely
-from ...runner import Runner, spans
-from ...uncompiled import by_element
+from ..arrays import INDEX, Array, run_starts
+from ..compiled import kernel
+from ..errors import LimitError
+from ..network.crossings import ROUNDING
+from ..network.line_network import LineNetwork
+from ..network.lines import Lines
+from ..packages import load_shapely
+from ..runner import Runner, spans
+from ..uncompiled import by_element
 from .barriers import Barriers, straight_paths
 from .candidates import TIE, Candidates, check_max_length
 

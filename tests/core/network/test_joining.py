@@ -4,9 +4,9 @@ import shapely
 from pyproj import Geod
 from routing_towns import cut_at, line_network
 
+from netpatterns.core.network import joining
 from netpatterns.core.network.ground import Ground
-from netpatterns.core.routing import joining
-from netpatterns.core.routing.joining import join_points
+from netpatterns.core.network.joining import join_points
 
 
 @pytest.mark.parametrize("at_once", [100, joining.PAIRS_AT_ONCE])

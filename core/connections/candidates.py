@@ -6,12 +6,12 @@ from typing import cast
 
 import numpy as np
 
-from ...arrays import INDEX, Array
-from ...errors import InputError
-from ...network.line_network import LineNetwork
-from ...network.network import Network
-from ...network.stars import BOTH
-from ...runner import Runner
+from ..arrays import INDEX, Array
+from ..errors import InputError
+from ..network.line_network import LineNetwork
+from ..network.network import Network
+from ..network.stars import BOTH
+from ..runner import Runner
 
 #: A figure that is at least this share of another is equal to it but for rounding.
 TIE = 1 - 1e-9

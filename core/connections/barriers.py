@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...network.lines import Lines
-from ...packages import load_shapely
+from ..arrays import Array
+from ..network.lines import Lines
+from ..packages import load_shapely
 
 #: The share of a path's first and last segment that may lie on a barrier: a quay is on the shore.
 END_MARGIN = 1e-4

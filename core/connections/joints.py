@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
-from ...network.line_network import LineNetwork
-from ...network.nearby import Nearby
-from ...network.network import Network
-from ..sections import Sections
+from ..arrays import Array
+from ..network.line_network import LineNetwork
+from ..network.nearby import Nearby
+from ..network.network import Network
+from ..routing.sections import Sections
 
 
 def with_joints(net: LineNetwork, places: Nearby) -> tuple[Network, Array]:

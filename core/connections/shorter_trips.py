@@ -6,11 +6,11 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ...arrays import COUNT, INDEX, Array, groups_of, offsets_of, run_starts
-from ...errors import InputError
-from ...network.network import Network
-from ...runner import PerThread, Runner, spans
-from ..labelling import Scratch
+from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, run_starts
+from ..errors import InputError
+from ..network.network import Network
+from ..routing.labelling import Scratch
+from ..runner import PerThread, Runner, spans
 from .balls import Balls, Graph, find_balls, nearest_costs, nodes_within, pair_costs
 from .candidates import TIE, Candidates
 from .demand import Trips

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from netpatterns.core import Runner
-from netpatterns.core.holes import faces as module
-from netpatterns.core.holes.faces import faces
+from netpatterns.core.gaps import faces as module
+from netpatterns.core.gaps.faces import faces
 
 points = st.tuples(st.integers(0, 9), st.integers(0, 9))
 paths = st.lists(points, min_size=2, max_size=5, unique=True)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import INDEX, Array
-from ...compiled import kernel
-from ...network.network import Network
-from ...network.stars import BOTH, forward_star
-from ...runner import Runner
+from ..arrays import INDEX, Array
+from ..compiled import kernel
+from ..network.network import Network
+from ..network.stars import BOTH, forward_star
+from ..runner import Runner
 from .candidates import Candidates
 from .demand import Trips
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
-from ...errors import InputError
-from ...runner import Runner
+from ..arrays import Array
+from ..errors import InputError
+from ..runner import Runner
 from .balls import Graph, nodes_within, pair_costs
 from .candidates import TIE, Candidates
 from .demand import Trips

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import COUNT, INDEX, Array, run_starts
-from ...compiled import kernel
-from ...network.network import Network
-from ...runner import PerThread, Runner, spans
-from ...uncompiled import by_element, wide
-from ..labelling import CostStar, Scratch, clear, search
-from ..search import Search, cost_star
+from ..arrays import COUNT, INDEX, Array, run_starts
+from ..compiled import kernel
+from ..network.network import Network
+from ..routing.labelling import CostStar, Scratch, clear, search
+from ..routing.search import Search, cost_star
+from ..runner import PerThread, Runner, spans
+from ..uncompiled import by_element, wide
 
 #: Entries of balls that a thread keeps, so that neighbouring links share their searches.
 POOL = 3_000_000

@@ -9,9 +9,9 @@ from holes_oracle import grid_edges
 from pyproj import Geod
 
 from netpatterns.core import Cancelled, Runner
-from netpatterns.core.holes import widths
-from netpatterns.core.holes.faces import faces
-from netpatterns.core.holes.gaps import Filter, find_gaps
+from netpatterns.core.gaps import widths
+from netpatterns.core.gaps.faces import faces
+from netpatterns.core.gaps.gaps import Filter, find_gaps
 from netpatterns.core.network.assemble import Nodes
 from netpatterns.core.network.ground import Ground
 from netpatterns.core.network.lines import Lines

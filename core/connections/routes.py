@@ -7,16 +7,16 @@ from typing import cast
 
 import numpy as np
 
-from ...arrays import INDEX, Array, best_of_each
-from ...errors import InputError
-from ...network.assemble import Nodes, Rules, assemble
-from ...network.line_network import LineNetwork
-from ...network.lines import Lines
-from ...network.nearby import segments_near
-from ...network.network import Network
-from ...runner import PerThread, Runner, spans
-from ..joining import join_points, on_vertices
-from ..search import Search, cost_star
+from ..arrays import INDEX, Array, best_of_each
+from ..errors import InputError
+from ..network.assemble import Nodes, Rules, assemble
+from ..network.joining import join_points, on_vertices
+from ..network.line_network import LineNetwork
+from ..network.lines import Lines
+from ..network.nearby import segments_near
+from ..network.network import Network
+from ..routing.search import Search, cost_star
+from ..runner import PerThread, Runner, spans
 from .barriers import Barriers
 from .candidates import TIE, Candidates, check_max_length
 from .joints import with_joints

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INDEX, Array, best_of_each, groups_of, offsets_of, ranges
+from ..holes.outlines import polygon_areas, polygon_rings
 from ..network.chains import number_rows
 from ..network.line_network import LineNetwork
 from ..packages import load_shapely
 from ..runner import Runner, spans
 from .detours import worst_detours
 from .faces import faces
-from .outlines import polygon_areas, polygon_rings
 from .widths import widths
 
 NO_GAP = np.iinfo(INDEX).max

@@ -1,0 +1,23 @@
+"""Names for result fields that spare the user's own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+#: A Shapefile's limit.
+MAX_NAME = 10
+
+
+def free_name(name: str, taken: Iterable[str]) -> str:
+    """``name`` or, if that is taken in any case of letters, ``name_2``, ``name_3`` and so on."""
+    used = {other.lower() for other in taken}
+    used |= {other[:MAX_NAME] for other in used}
+    number, candidate = 1, name
+    while candidate.lower() in used:
+        number += 1
+        candidate = numbered_name(name, str(number))
+    return candidate
+
+
+def numbered_name(name: str, number: str) -> str:
+    return f"{name[: MAX_NAME - 1 - len(number)]}_{number}"

@@ -1,0 +1,1 @@
+"""Gaps: the areas that lines enclose."""

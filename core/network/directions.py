@@ -1,0 +1,51 @@
+"""From a direction field to the ways in which each feature can be travelled."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..ids import key_of
+from ..layer import Layer, is_given
+from ..runner import Runner
+from .settings import NetworkSettings
+from .stars import BACKWARD, BOTH, FORWARD
+
+
+def passage_of(source: Layer, settings: NetworkSettings, runner: Runner) -> Array | None:
+    """FORWARD and BACKWARD bits for each feature, or None if no direction was asked for."""
+    given = {
+        FORWARD: settings.value_forward,
+        BACKWARD: settings.value_backward,
+        BOTH: settings.value_both,
+    }
+    default = list(given)[settings.default_direction]
+    if not is_given(settings.direction_field):
+        if any(map(key_of, given.values())):
+            runner.warn("The direction values are unused; set DIRECTION_FIELD too.")
+        return None if default == BOTH else np.full(len(source), default, np.uint8)
+    meanings: dict[str | None, int] = {}
+    for ways, value in given.items():
+        key = _direction_key(value)
+        if key is not None and meanings.setdefault(key, ways) != ways:
+            raise InputError(f"'{key}' is given for two directions; give each its own value.")
+    keys = [_direction_key(value) for value in source.values(settings.direction_field)]
+    unknown = Counter(key for key in keys if key not in meanings)
+    if empty := unknown.pop(None, 0):
+        runner.info(f"Features with no direction value, given the default: {empty:,}.")
+    if unknown:
+        listed = ", ".join(f"'{key}': {times:,}" for key, times in unknown.most_common(5))
+        runner.warn(
+            "Features with an unknown direction value, given the default: "
+            f"{sum(unknown.values()):,} ({listed})."
+        )
+    return np.array([meanings.get(key, default) for key in keys], np.uint8)
+
+
+def _direction_key(value: Any) -> str | None:
+    key = key_of(value)
+    return None if key is None else {"true": "1", "false": "0"}.get(key.lower(), key.lower())

@@ -1,0 +1,121 @@
+"""From shapely lines, such as those of a GeoDataFrame, to a network."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..ids import key_of
+from ..layer import Layer, is_given
+from ..options import option
+from ..packages import load_shapely, require
+from ..runner import Runner
+from .ground import EQUATOR, MERCATORS, Ground
+from .line_network import LineNetwork
+from .lines import Lines
+from .reading import network_of
+from .settings import WORDS, Connect, Direction, NetworkSettings, Nodes
+
+#: The values of ``one_way``, and the number that each stands for.
+ONE_WAY = {"1": 1, "true": 1, "yes": 1, "-1": -1, "0": 0, "false": 0, "no": 0}
+#: What a missing value looks like once it has been turned into text.
+MISSING = ("none", "nan", "<na>")
+
+
+def from_lines(
+    lines: Any,
+    crs: Any = None,
+    *,
+    nodes: int | str = 0,
+    connect: int | str = 0,
+    tolerance: float = 0.0,
+    level_field: Any = None,
+    from_field: Any = None,
+    to_field: Any = None,
+    direction_field: Any = None,
+    value_forward: Any = None,
+    value_backward: Any = None,
+    value_both: Any = None,
+    default_direction: int | str = "both",
+    levels: Any = None,
+    one_way: Any = None,
+    runner: Runner | None = None,
+) -> LineNetwork:
+    """The network of a GeoDataFrame, a GeoSeries or a list of shapely lines."""
+    runner = runner or Runner()
+    source = Layer.of(lines, "lines")
+    if source.geometries is None:
+        raise InputError("lines must be shapely geometries, a GeoSeries or a GeoDataFrame.")
+    settings = NetworkSettings(
+        nodes=Nodes(option(nodes, "nodes", WORDS["nodes"])),
+        connect=Connect(option(connect, "connect", WORDS["connect"])),
+        tolerance=tolerance,
+        level_field=level_field,
+        from_field=from_field,
+        to_field=to_field,
+        direction_field=direction_field,
+        value_forward=value_forward,
+        value_backward=value_backward,
+        value_both=value_both,
+        default_direction=Direction(
+            option(default_direction, "default_direction", WORDS["default_direction"])
+        ),
+    )
+    settings = _with_short_forms(settings, source, levels, one_way)
+    shapes = Lines.from_shapely(source.geometries, load_shapely().has_z(source.geometries).any())
+    crs = getattr(lines, "crs", None) if crs is None else crs
+    ground = Ground() if crs is None else _ground(crs).fitted(shapes.xy, runner)
+    return replace(network_of(source, shapes, settings, ground, runner), crs=crs)
+
+
+def _with_short_forms(
+    settings: NetworkSettings, source: Layer, levels: Any, one_way: Any
+) -> NetworkSettings:
+    if levels is not None:
+        if is_given(settings.level_field):
+            raise InputError("levels and level_field both give the levels; use one of them.")
+        same = {"true": "1", "false": "0"}
+        texts = [same.get(text, text) for text in _texts(source, levels)]
+        settings = replace(settings, level_field=texts)
+    if one_way is None:
+        return settings
+    if is_given(settings.direction_field):
+        raise InputError("one_way and direction_field both give directions; use one of them.")
+    texts = _texts(source, one_way)
+    if unknown := set(texts) - ONE_WAY.keys():
+        raise InputError(f"one_way holds '{min(unknown)}'; use 1, -1 and 0, or True and False.")
+    ways = [ONE_WAY[text] for text in texts]
+    return replace(settings, direction_field=ways, value_forward=1, value_backward=-1, value_both=0)
+
+
+def _texts(source: Layer, field: Any) -> list[str]:
+    """A plain text for each line; "0" for a missing value."""
+    texts = ((key_of(value) or "0").lower() for value in source.values(field))
+    return ["0" if text in MISSING else text for text in texts]
+
+
+def _ground(given: Any) -> Ground:
+    """The ground of a CRS. It uses pyproj's CRS, so is not for QGIS's threads."""
+    pyproj = require("pyproj")
+    try:
+        crs = pyproj.CRS.from_user_input(given)
+    except pyproj.exceptions.CRSError as error:
+        raise InputError(f"crs is not understood ({error}); give a code like EPSG:4326.") from None
+    unit = crs.axis_info[0].unit_conversion_factor if crs.axis_info else 1.0
+    if crs.geodetic_crs is None:
+        return Ground(unit)
+    axes = crs.ellipsoid.semi_major_metre, crs.ellipsoid.semi_minor_metre
+    if crs.is_geographic:
+        return Ground.degrees(axes, round(2 * np.pi / unit, 6))
+    # A projection alone, with no change of datum, needs no grids and gives degrees.
+    projection = pyproj.Proj(crs)
+    return Ground(
+        unit,
+        axes,
+        lambda points: np.column_stack(projection(*points.T, inverse=True)),
+        lambda points: np.column_stack(projection(*points.T)),
+        period=EQUATOR if crs.to_epsg() in MERCATORS else 0.0,
+    )
