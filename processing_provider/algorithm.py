@@ -30,6 +30,7 @@ GROUPS = {
     "motifs": "Motifs",
     "generators": "Generators",
     "routing": "Routing",
+    "access": "Use and reach",
     "networktools": "Network tools",
 }
 
