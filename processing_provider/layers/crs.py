@@ -85,14 +85,21 @@ def ground_of(crs: QgsCoordinateReferenceSystem, xy: Array, runner: Runner) -> G
         period = 400.0 if 'ANGLEUNIT["grad"' in crs.toWkt(WKT2) else 360.0
         ground = Ground.degrees((own.semiMajor, own.semiMinor) if own.valid else WGS84, period)
         return ground.fitted(xy, runner)
-    metres = QgsUnitTypes.DistanceUnit.DistanceMeters
-    unit = QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), metres)
+    unit = _metres_in_unit(crs)
     degrees = QgsCoordinateReferenceSystem("EPSG:4326")
     if not _transform(crs, degrees).isValid():
         return Ground(unit)
     period = EQUATOR if crs.authid() in [f"EPSG:{code}" for code in MERCATORS] else 0.0
     there, back = partial(_between, crs, degrees), partial(_between, degrees, crs)
     return Ground(unit, WGS84, there, back, period=period).fitted(xy, runner)
+
+
+def _metres_in_unit(crs: QgsCoordinateReferenceSystem) -> float:
+    """From the CRS's own definition, since QGIS 3.22 takes every foot for the international one."""
+    if own := re.search(r'\bCS\[Cartesian.*?LENGTHUNIT\["[^"]*",([\d.eE+-]+)', crs.toWkt(WKT2)):
+        return float(own[1])
+    metres = QgsUnitTypes.DistanceUnit.DistanceMeters
+    return QgsUnitTypes.fromUnitToUnitFactor(crs.mapUnits(), metres)
 
 
 def _transform(
