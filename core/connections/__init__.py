@@ -1,8 +1,9 @@
 """The new links that would help a network most."""
 
+from ..network.demand import Trips, trips_along
+from ..network.demand import shared_among_nodes as node_weights
 from .barriers import Barriers
 from .candidates import Candidates
-from .demand import Trips, node_weights, trips_along
 from .proposals import Proposals
 from .ranking import Goal, Link, Objective, Ranking, rank_connections
 from .routes import Routes

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..arrays import INDEX, Array
 from ..compiled import kernel
+from ..network.demand import Trips
 from ..network.network import Network
 from ..network.stars import BOTH, forward_star
 from ..runner import Runner
 from .candidates import Candidates
-from .demand import Trips
 
 
 class Forest(NamedTuple):

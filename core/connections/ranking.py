@@ -10,10 +10,10 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..network.demand import Trips
 from ..runner import Runner
 from .balls import Graph, nodes_within, pair_costs
 from .candidates import TIE, Candidates
-from .demand import Trips
 from .outages import FewerOutages
 from .shorter_trips import AlongTrips, BetweenNodes
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, run_starts
 from ..errors import InputError
+from ..network.demand import Trips
 from ..network.network import Network
 from ..routing.labelling import Scratch
 from ..runner import PerThread, Runner, spans
 from .balls import Balls, Graph, find_balls, nearest_costs, nodes_within, pair_costs
 from .candidates import TIE, Candidates
-from .demand import Trips
 from .gains import STEPS, bound_arcs, list_sides, score_arcs_by_trips, sum_gains
 
 #: What is known of a candidate's saving on the network as it now is.

@@ -14,10 +14,8 @@ from netpatterns.core.connections import (
     Proposals,
     Routes,
     StraightLinks,
-    node_weights,
     rank_connections,
     straight,
-    trips_along,
 )
 from netpatterns.core.network.ground import Ground
 
@@ -187,30 +185,3 @@ def test_routes_meet_nodes_between_their_vertices_and_lines_within_the_tolerance
     (link,) = rank_connections(Routes(network_of(BANKS), short, 300, 5)).links
     assert (link.length, sorted(link.xy[:, 1])) == (100, [0, 4, 97, 100])
     assert link.saving == pytest.approx(4 * (2000 - 500))
-
-
-def test_points_and_polygons_give_their_amounts_to_nodes():
-    net, warnings = network_of(BANKS), []
-    demand = {
-        "POINT(190 10)": 1,
-        "MULTIPOINT(390 90, 390 10)": 20,
-        "POLYGON((-5 -5, 5 -5, 5 105, -5 105, -5 -5))": 600,
-        "POLYGON((300 70, 310 70, 310 80, 300 70))": 4000,
-        "POINT(5000 0)": 50000,
-        None: 1,
-    }
-    geometries, amounts = shapely.from_wkt(list(demand)), np.array(list(demand.values()), float)
-    weights = node_weights(net, geometries, amounts, 100, Runner(warn=warnings.append))
-    by_place = dict(zip(map(tuple, net.network.coords), weights))
-    assert by_place == {(0, 0): 301, (0, 100): 300, (400, 0): 10, (400, 100): 4010}
-    assert "left out: 2, with a weight of 50,001" in warnings[0]
-
-
-def test_lines_are_trips_from_their_first_vertex_to_their_last():
-    net, warnings = network_of(BANKS), []
-    lines = [[(395, 95), (200, 50), (5, 5)], [(0, 0), (10, 0)], [(0, 0), (9000, 0)]]
-    trips = trips_along(
-        net, shapes(lines), np.array([7.0, 2, 3]), 100, Runner(warn=warnings.append)
-    )
-    assert net.network.coords[trips.ends].tolist() == [[[400, 100], [0, 0]]]
-    assert trips.flows.tolist() == [7] and "left out: 1, with a flow of 3" in warnings[0]
