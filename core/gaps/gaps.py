@@ -52,7 +52,7 @@ class Gaps:
     of_edges: Array
 
 
-def find_gaps(lines: LineNetwork, wanted: Filter, runner: Runner) -> Gaps:
+def measure_gaps(lines: LineNetwork, wanted: Filter, runner: Runner) -> Gaps:
     """Lines that cross bound a gap whether or not they meet; dead ends play no part."""
     shapely, ground = load_shapely(), lines.ground
     polygons = runner.call(shapely.normalize, faces(lines.shapes, runner.stage(0, 0.3)))

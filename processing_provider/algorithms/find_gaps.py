@@ -1,18 +1,12 @@
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING
 
-from ...core.errors import InputError
 from ..algorithm import Algorithm
 from ..parameters import LINES, POLYGONS, Parameters
-from ..text import tr
 
 if TYPE_CHECKING:
-    from ...core.arrays import Array
-    from ...core.gaps.gaps import Gaps
     from ..job import Job
-    from ..layers.writing import Columns
 
 
 class FindGaps(Algorithm):
@@ -76,49 +70,19 @@ class FindGaps(Algorithm):
         add.number_output("GAP_COUNT", "Number of gaps")
 
     def execute(self, job: Job) -> None:
-        import numpy as np
-
-        from ...core.gaps.gaps import Filter, find_gaps
+        from ...core.gaps.result import find_gaps
         from ..layers.networks import read_network
-        from ..layers.writing import Rows
 
-        wanted = Filter(*_limits(job, "AREA"), *_limits(job, "WIDTH"))
         layer = read_network(job, until=0.2)
-        if layer.lines.network.directed:
-            job.runner.warn(tr("Directions play no part in gaps, so they are not used."))
-        gaps = find_gaps(layer.lines, wanted, job.stage(0.75, "Finding the gaps"))
-        job.results["GAP_COUNT"] = count = len(gaps.polygons)
-        job.runner.info(tr("Gaps: {:,}.").format(count))
-
-        layer.write_features("OUTPUT", _bordered(gaps, gaps.of_features))
-        columns = {
-            "gap_id": np.arange(1, count + 1, dtype=np.int32),
-            "nodes": gaps.node_counts,
-            "area": gaps.areas,
-            "perimeter": gaps.perimeters,
-            "width": gaps.widths,
-            "detour": gaps.detours,
-            "islands": gaps.island_counts,
-        }
-        layer.write("OUTPUT_GAPS", Rows(columns, gaps.polygons), "Polygon")
-        layer.write_edges("OUTPUT_EDGES", _bordered(gaps, gaps.of_edges))
-
-
-def _limits(job: Job, measure: str) -> tuple[float, float]:
-    least, most = job.real(f"MIN_{measure}"), job.real(f"MAX_{measure}") or math.inf
-    if least > most:
-        raise InputError(
-            tr("MIN_{0} is above MAX_{0}; lower the one or raise the other.").format(measure)
+        found = find_gaps(
+            layer.lines,
+            min_area=job.real("MIN_AREA"),
+            max_area=job.real("MAX_AREA"),
+            min_width=job.real("MIN_WIDTH"),
+            max_width=job.real("MAX_WIDTH"),
+            runner=job.stage(0.75, "Finding the gaps"),
         )
-    return least, most
-
-
-def _bordered(gaps: Gaps, chosen: Array) -> Columns:
-    import numpy as np
-
-    rows = np.ma.filled(chosen, -1)
-    measures = {"gap_area": gaps.areas, "gap_width": gaps.widths, "gap_detour": gaps.detours}
-    return {
-        "gap_id": np.ma.masked_equal(rows + 1, 0),
-        **{name: np.append(values, np.nan)[rows] for name, values in measures.items()},
-    }
+        job.results["GAP_COUNT"] = found.gap_count
+        layer.write_table("OUTPUT", lambda: found.features)
+        layer.write_table("OUTPUT_GAPS", lambda: found.gaps)
+        layer.write_table("OUTPUT_EDGES", lambda: found.edges)

@@ -20,7 +20,7 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
 from netpatterns.core import Runner, iter_holes
-from netpatterns.core.gaps.gaps import Filter, find_gaps
+from netpatterns.core.gaps.gaps import Filter, measure_gaps
 from netpatterns.core.network.assemble import Rules
 from netpatterns.core.network.build import build_network
 from netpatterns.core.network.ground import Ground
@@ -89,7 +89,7 @@ def hole_beside_gap():
     shapes = Lines.from_shapely(np.array([shapely.LineString(street) for street in STREETS]))
     lines = build_network(shapes, Rules(), Ground(), Runner())
     network = lines.network
-    holes, gaps = list(iter_holes(network)), find_gaps(lines, Filter(), Runner()).polygons
+    holes, gaps = list(iter_holes(network)), measure_gaps(lines, Filter(), Runner()).polygons
     image = QImage(3 * PANEL, PANEL - 34 + CAPTION, QImage.Format.Format_RGB32)
     image.fill(QColor("white"))
     painter = QPainter(image)

@@ -8,7 +8,10 @@ from holes_oracle import grid_edges, steps_of
 from qgis.core import QgsProcessingException
 from qgis_support import column, geometries, grid_lines, make_layer, rows, run
 from real_data import lines_file
+from same_tables import assert_same, in_every_crs, town
 from shapely.ops import polylabel
+
+from netpatterns.core import find_gaps, from_lines
 
 
 def box(left, bottom, right, top):
@@ -127,3 +130,22 @@ def test_the_gaps_of_a_real_town_are_valid_and_do_not_overlap():
     shapes = [shapely.from_wkb(bytes(g.asWkb())) for g in geometries(result["OUTPUT_GAPS"])]
     assert len(shapes) > 200 and shapely.is_valid(shapes).all()
     assert shapely.union_all(shapes).area / shapely.area(shapes).sum() == pytest.approx(1)
+
+
+@in_every_crs
+def test_python_gives_the_same_tables(crs):
+    layer, frame = town(crs)
+    outputs = "OUTPUT", "OUTPUT_GAPS", "OUTPUT_EDGES"
+    written = run("findgaps", *outputs, INPUT=layer, MIN_WIDTH=90, MAX_AREA=11_000)
+    found = find_gaps(from_lines(frame), min_width=90, max_area=11_000)
+    for table, output in zip((found.features, found.gaps, found.edges), outputs):
+        assert_same(table, written[output])
+    assert 0 < found.gap_count == written["GAP_COUNT"] < 16
+
+
+def test_a_crs_in_feet_is_measured_in_metres():
+    """The straight distance of a detour must be in the same unit as the way round."""
+    corner = np.array([1_000_000, 200_000])
+    lines = [[tuple(corner + end) for end in line] for line in box(0, 0, 300, 400)]
+    (gap,) = rows(gaps_of(lines, "EPSG:2263")["OUTPUT_GAPS"])
+    assert (gap["width"], gap["detour"]) == pytest.approx((300 * 0.3048, 700 / 500), rel=1e-3)

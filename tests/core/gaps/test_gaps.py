@@ -11,14 +11,14 @@ from pyproj import Geod
 from netpatterns.core import Cancelled, Runner
 from netpatterns.core.gaps import widths
 from netpatterns.core.gaps.faces import faces
-from netpatterns.core.gaps.gaps import Filter, find_gaps
+from netpatterns.core.gaps.gaps import Filter, measure_gaps
 from netpatterns.core.network.assemble import Nodes
 from netpatterns.core.network.ground import Ground
 from netpatterns.core.network.lines import Lines
 
 
 def gaps_of(paths, ground=None, runner=None, **rules):
-    return find_gaps(network_of(paths, ground, **rules), Filter(), runner or Runner())
+    return measure_gaps(network_of(paths, ground, **rules), Filter(), runner or Runner())
 
 
 def town(seed, side=9):
