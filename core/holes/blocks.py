@@ -8,7 +8,9 @@ import numpy as np
 
 from ..arrays import INDEX, Array
 from ..compiled import kernel
+from ..network.low_links import low_links
 from ..network.stars import SimpleGraph, simple_graph
+from ..uncompiled import by_element
 
 #: Nodes with more neighbours than this are not tested for being simplicial.
 MAX_CLIQUE = 8
@@ -33,8 +35,8 @@ def split_into_blocks(graph: SimpleGraph) -> Blocks:
     degree = np.diff(graph.pointer)
     pending, clique = np.empty(count + 1, INDEX), np.empty(MAX_CLIQUE, INDEX)
     _strip_simplicial(graph.pointer, graph.neighbours, degree, pending, clique)
-    visit, block, heads, *scratch = np.zeros((7, count), INDEX)
-    found = _label_blocks(graph.pointer, graph.neighbours, degree, visit, block, heads, *scratch)
+    visit, block, heads = _label_blocks(graph, degree == 0)
+    found = len(heads)
 
     links = np.flatnonzero((degree > 0)[graph.pairs[:, 0]] & (degree > 0)[graph.pairs[:, 1]])
     first, second = graph.pairs[links].T
@@ -47,10 +49,25 @@ def split_into_blocks(graph: SimpleGraph) -> Blocks:
     ends = np.where(block[ends] == owner, ends, count + owner - 1)
     used = np.zeros(count + found, bool)
     used[ends] = True
-    nodes = np.concatenate([np.arange(count, dtype=INDEX), heads[:found]])[used]
+    nodes = np.concatenate([np.arange(count, dtype=INDEX), heads])[used]
     ends = (np.cumsum(used, dtype=INDEX) - 1)[ends]
     parted = simple_graph(len(nodes), ends, link_passage(graph)[links])
     return Blocks(parted, nodes, links, int(sizes.max()))
+
+
+def _label_blocks(graph: SimpleGraph, removed: Array) -> tuple[Array, Array, Array]:
+    """Hopcroft and Tarjan's (1973) biconnected components.
+
+    For each node, its visit, and the block of the pair by which it was reached, counted from 1;
+    and for each block, its one further node.
+    """
+    forest = low_links(graph.pointer, graph.neighbours, removed)
+    starts = np.flatnonzero((forest.arc >= 0) & (forest.low >= forest.visit[forest.parent]))
+    starts = starts[np.argsort(forest.finish[starts])]
+    block = np.zeros(len(removed), INDEX)
+    block[starts] = np.arange(1, len(starts) + 1, dtype=INDEX)
+    _inherit(forest.order, forest.parent, block)
+    return forest.visit, block, forest.parent[starts]
 
 
 def link_passage(graph: SimpleGraph) -> Array:
@@ -111,55 +128,10 @@ def _strip_simplicial(
                     degree[other] = 1 - abs(degree[other])
 
 
+@by_element
 @kernel
-def _label_blocks(
-    pointer: Array,
-    neighbours: Array,
-    degree: Array,
-    visit: Array,
-    block: Array,
-    heads: Array,
-    low: Array,
-    cursor: Array,
-    path: Array,
-    unplaced: Array,
-) -> int:
-    """Hopcroft and Tarjan's (1973) biconnected components, without recursion. O(n + m).
-
-    ``block`` numbers, from 1, the block of the link by which each node was first reached.
-    ``heads`` gets the one further node of each block. Returns the number of blocks.
-    """
-    clock = found = waiting = 0
-    for start in range(len(degree)):
-        if visit[start] or not degree[start]:
-            continue
-        clock += 1
-        visit[start] = low[start] = clock
-        path[0], cursor[0] = start, pointer[start]
-        depth = 0
-        while depth >= 0:
-            node = path[depth]
-            if cursor[depth] < pointer[node + 1]:
-                other = neighbours[cursor[depth]]
-                cursor[depth] += 1
-                if visit[other]:
-                    low[node] = min(low[node], visit[other])
-                elif degree[other]:
-                    clock += 1
-                    visit[other] = low[other] = clock
-                    unplaced[waiting] = other
-                    waiting += 1
-                    depth += 1
-                    path[depth], cursor[depth] = other, pointer[other]
-                continue
-            depth -= 1
-            if depth >= 0:
-                parent = path[depth]
-                low[parent] = min(low[parent], low[node])
-                if low[node] >= visit[parent]:
-                    heads[found] = parent
-                    found += 1
-                    while not block[node]:
-                        waiting -= 1
-                        block[unplaced[waiting]] = found
-    return found
+def _inherit(order: Array, parent: Array, block: Array) -> None:
+    """A node without a block gets its parent's, which ``order`` puts first. O(n)."""
+    for node in order:
+        if not block[node]:
+            block[node] = block[parent[node]]
