@@ -1,0 +1,1 @@
+"""Which lines are used: betweenness, reach and closeness. Names load on first use."""
