@@ -7,6 +7,8 @@ VENV=$NETPATTERNS_HOME/venv
 # The checkout may have any name; this folder holds a link to it named netpatterns.
 LINKS=$NETPATTERNS_HOME/links/$(printf %s "$ROOT" | cksum | cut -d' ' -f1)
 PYTHON=$VENV/bin/python
+# Compiled kernels are named after their contents, so all checkouts can share them.
+export NUMBA_CACHE_DIR=${NUMBA_CACHE_DIR:-$NETPATTERNS_HOME/kernels}
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
