@@ -13,11 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import INDEX, Array, groups_of, offsets_of, ranges
+from ..network.joining import NO_PLACES
 from ..network.line_network import LineNetwork
 from ..network.nearby import Nearby
 from ..network.network import Network
 from ..network.stars import BACKWARD, FORWARD
-from .travel import on_pieces, spread_by_length
+from .travel import on_pieces, open_ways, spread_by_length
 
 
 class Arcs(NamedTuple):
@@ -51,7 +52,7 @@ class Sections:
     place_nodes: Array
 
     @classmethod
-    def of(cls, net: LineNetwork, places: Nearby) -> Sections:
+    def of(cls, net: LineNetwork, places: Nearby = NO_PLACES) -> Sections:
         offsets, pieces = net.shapes.offsets, net.pieces
         at_end = places.share == 1
         vertex, share = places.segment + at_end, np.where(at_end, 0, places.share)
@@ -70,7 +71,7 @@ class Sections:
         cut_node = np.full(len(cuts), -1, INDEX)
         cut_node[first], cut_node[last] = net.network.edges.T
         inner = np.flatnonzero(cut_node < 0)
-        cut_node[inner] = net.network.node_count + np.arange(len(inner))
+        cut_node[inner] = net.network.node_count + np.arange(len(inner), dtype=INDEX)
 
         # Each edge has one cut more than sections: section = first cut - edge.
         sizes = cut_of_vertex[pieces.end] - cut_of_vertex[pieces.start]
@@ -110,15 +111,20 @@ class Sections:
         return self.on_strands(on_pieces(self.net, np.ones(self.net.feature_count)))
 
     def arcs(self, piece_costs: Array, passage: Array | None = None) -> Arcs:
-        """The arcs of all strands with a finite cost; ``passage`` replaces their directions."""
+        """The arcs of all strands with a finite cost; ``passage`` replaces their directions.
+
+        A piece has one cost, or one for each sense as ``travel_costs`` gives them.
+        """
         if passage is None:
             passage = self.net.pieces.passage[self.strand_piece]
-        costs = self.on_strands(piece_costs)
-        passage = np.where(np.isfinite(costs), passage, 0)
+        senses = piece_costs.reshape(len(piece_costs), -1).T
+        costs = np.column_stack([self.on_strands(one) for one in senses])[:, [0, -1]]
+        passage = passage & open_ways(costs)
         strand, sense = np.nonzero(np.column_stack([passage & FORWARD, passage & BACKWARD]))
         first = self.first_cut[self.strand_section[strand]]
         ends = np.column_stack([self.cut_node[first + sense], self.cut_node[first + 1 - sense]])
-        return Arcs(Network(self.node_count, ends, None, True, costs[strand]), strand, sense == 1)
+        network = Network(self.node_count, ends, None, True, costs[strand, sense])
+        return Arcs(network, strand, sense == 1)
 
     def lines(
         self,

@@ -3,39 +3,117 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..layer import Layer, is_given
 from ..network.line_network import LineNetwork
+from ..network.stars import BACKWARD, FORWARD
+from ..options import option
 from ..runner import Runner
 
+STRATEGIES = ("shortest", "fastest")
+#: In km/h.
+DEFAULT_SPEED = 50.0
 
-def travel_hours(net: LineNetwork, speeds: Array | None, default: float, runner: Runner) -> Array:
-    """For each piece, hours at its feature's speed in km/h; a useless speed takes ``default``."""
+
+def travel_costs(
+    net: LineNetwork,
+    strategy: int | str = "shortest",
+    speed_field: Any = None,
+    default_speed: float = DEFAULT_SPEED,
+    cost_field: Any = None,
+    reverse_cost_field: Any = None,
+    *,
+    runner: Runner,
+) -> Array:
+    """(pieces, 2): the cost of each piece in the sense of its edge, and against it.
+
+    It is inf where the piece is closed in that sense, by its direction or by its cost.
+    """
+    fastest = STRATEGIES[option(strategy, "strategy", STRATEGIES)] == "fastest"
+    if is_given(cost_field):
+        if fastest or is_given(speed_field):
+            runner.warn("COST_FIELD gives the costs, so STRATEGY and the speeds are unused.")
+        costs = _field_costs(net, cost_field, reverse_cost_field, runner)
+    elif is_given(reverse_cost_field):
+        raise InputError("REVERSE_COST_FIELD is one of a pair; set COST_FIELD too, or clear it.")
+    elif fastest:
+        speeds = _speeds(net, speed_field, default_speed, runner)
+        costs = (net.piece_lengths / (1000 * speeds[net.pieces.feature]))[:, None]
+    else:
+        if is_given(speed_field):
+            runner.warn("SPEED_FIELD is unused; set STRATEGY to 1 for the fastest path.")
+        costs = net.piece_lengths[:, None]
+    is_open = net.pieces.passage[:, None] & np.array([FORWARD, BACKWARD], np.uint8) > 0
+    return np.where(is_open, costs, np.inf)
+
+
+def open_ways(costs: Array) -> Array:
+    """For each row of (k, 2) costs, the FORWARD and BACKWARD bits of those that are finite."""
+    return np.isfinite(costs).astype(np.uint8) @ np.array([FORWARD, BACKWARD], np.uint8)
+
+
+def limit_of(value: float | None, name: str) -> float:
+    """A limit such as MAX_COST, for which 0 and None mean that there is none."""
+    if value is not None and not value >= 0:
+        raise InputError(f"{name} is {value}; make it more than 0, or 0 for no limit.")
+    return float(value or np.inf)
+
+
+def amounts_of(layer: Layer, field: Any, what: str) -> Array:
+    """A field of weights, which are finite and not negative: 0 for NULL, and 1 without a field."""
+    if not is_given(field):
+        return np.ones(len(layer))
+    amounts = layer.numbers(field)
+    refuse_negative(amounts, layer.ids, layer.name, what)
+    refuse_infinite(amounts, layer.ids, layer.name, what)
+    return np.nan_to_num(amounts)
+
+
+def _speeds(net: LineNetwork, field: Any, default: float, runner: Runner) -> Array:
+    """For each feature in km/h: that of the field, or else of the mode, or else the default."""
     if not 0 < default < np.inf:
         raise InputError("DEFAULT_SPEED must be more than 0 km/h.")
-    if speeds is None:
-        return net.piece_lengths / (1000 * default)
-    useless = ~((speeds > 0) & (speeds < np.inf))
-    if useless.any():
+    speeds, fallback = np.full(net.feature_count, float(default)), f"default of {default:g} km/h"
+    by_mode = net.traits.speeds
+    if by_mode is not None and (by_mode > 0).any():
+        speeds, fallback = np.where(by_mode > 0, by_mode, default), "speed of the mode"
+        if default != DEFAULT_SPEED:
+            runner.warn("MODE gives the speeds, not DEFAULT_SPEED; for others, set SPEED_FIELD.")
+    if not is_given(field):
+        return speeds
+    own = net.source.numbers(field)
+    useless = ~((own > 0) & (own < np.inf))
+    if count := np.count_nonzero(useless & net.took_part):
         runner.warn(
-            f"Features with a NULL, zero or negative speed, given the default of {default:g} km/h: "
-            f"{np.count_nonzero(useless):,}."
+            f"Features with a NULL, zero or negative speed, given the {fallback}: {count:,}."
         )
-    return net.piece_lengths / (1000 * np.where(useless, default, speeds)[net.pieces.feature])
+    return np.where(useless, speeds, own)
 
 
-def field_costs(net: LineNetwork, costs: Array, ids: Sequence[int], runner: Runner) -> Array:
-    """For each piece, its share of its feature's cost. A cost of NaN closes the feature."""
-    refuse_negative(costs, ids, "INPUT", "cost")
-    missing = np.isnan(costs)
-    if missing.all():
+def _field_costs(net: LineNetwork, field: Any, reverse_field: Any, runner: Runner) -> Array:
+    """Each piece's share of its feature's costs: one column, or one for each sense of the edge."""
+    source = net.source
+    costs = source.numbers(field)
+    if np.isnan(costs).all():
         raise InputError("COST_FIELD is NULL for every feature; choose a field that holds costs.")
-    if missing.any():
-        runner.warn(f"Features with a NULL cost, closed to travel: {np.count_nonzero(missing):,}.")
-    return on_pieces(net, np.where(missing, np.inf, costs))
+    if not is_given(reverse_field):
+        cure = "make it 0 or more or, if it closes one direction, set REVERSE_COST_FIELD too"
+        refuse_negative(costs, source.ids, source.name, "cost", cure)
+        if missing := np.count_nonzero(np.isnan(costs) & net.took_part):
+            runner.warn(f"Features with a NULL cost, closed to travel: {missing:,}.")
+        return on_pieces(net, np.where(np.isnan(costs), np.inf, costs))[:, None]
+    pair = np.stack([costs, source.numbers(reverse_field)])
+    if missing := np.count_nonzero(np.isnan(pair).any(axis=0) & net.took_part):
+        runner.warn(f"Features with a NULL cost, closed in that direction: {missing:,}.")
+    if negative := np.count_nonzero((pair < 0).any(axis=0) & net.took_part):
+        runner.info(f"Features with a negative cost, closed in that direction: {negative:,}.")
+    drawn = np.column_stack([on_pieces(net, one) for one in np.where(pair >= 0, pair, np.inf)])
+    return np.where(net.pieces.against[:, None], drawn[:, ::-1], drawn)
 
 
 def on_pieces(net: LineNetwork, amounts: Array) -> Array:
@@ -53,14 +131,16 @@ def spread_by_length(amounts: Array, wholes: Array, lengths: Array) -> Array:
     return amounts[wholes] * np.where(np.isinf(amounts)[wholes], 1, shares)
 
 
-def refuse_negative(values: Array, ids: Sequence[int], layer: str, what: str) -> None:
+def refuse_negative(
+    values: Array, ids: Sequence[int], layer: str, what: str, cure: str = "make it 0 or more"
+) -> None:
     """Raise an error that names the first feature whose value is below 0."""
     wrong = np.flatnonzero(values < 0)
     if len(wrong):
         others = f", as have {len(wrong) - 1:,} more" if len(wrong) > 1 else ""
         raise InputError(
             f"Feature {ids[wrong[0]]} of {layer} has a negative {what} ({values[wrong[0]]:g})"
-            f"{others}; make it 0 or more."
+            f"{others}; {cure}."
         )
 
 

@@ -10,35 +10,23 @@ from ...core.arrays import Array
 from ...core.errors import InputError
 from ...core.ids import key_of
 from ...core.routing.routes import Router
-from ...core.routing.travel import field_costs, refuse_negative, travel_hours
+from ...core.routing.travel import refuse_negative, travel_costs
 from ...core.routing.turns import TurnTable, UTurns
 from ..layers.features import Features
-from ..layers.networks import NetworkLayer, read_network
+from ..layers.networks import NetworkLayer
 from ..text import tr
 from .points import JoinedPoints
+from .reading import read_travel
 
 if TYPE_CHECKING:
     from ..job import Job
 
-FASTEST = 1
-
 
 def read_costed_network(job: Job, *fields: str) -> tuple[NetworkLayer, Array]:
     """The network, and the cost of each of its pieces."""
-    cost_field, speed_field = job.text("COST_FIELD"), job.text("SPEED_FIELD")
-    fastest = job.choice("STRATEGY") == FASTEST
-    layer = read_network(job, cost_field, speed_field, *fields)
-    features, runner = layer.features, job.runner
-    if cost_field:
-        if fastest or speed_field:
-            runner.warn(tr("COST_FIELD gives the costs, so STRATEGY and the speeds are unused."))
-        return layer, field_costs(layer.lines, features.numbers(cost_field), features.ids, runner)
-    if fastest:
-        speeds = features.numbers(speed_field) if speed_field else None
-        return layer, travel_hours(layer.lines, speeds, job.real("DEFAULT_SPEED"), runner)
-    if speed_field:
-        runner.warn(tr("SPEED_FIELD is unused; set STRATEGY to 1 for the fastest path."))
-    return layer, layer.lines.piece_lengths
+    layer, travel = read_travel(job, *fields)
+    del travel["point_tolerance"]
+    return layer, travel_costs(layer.lines, **travel, runner=job.runner)
 
 
 def make_router(layer: NetworkLayer, piece_costs: Array, points: JoinedPoints) -> Router:

@@ -8,42 +8,53 @@ from ..parameters import TABLE, Parameters
 from ..text import tr
 
 COST_UNITS = "metres, hours or the cost field's unit"
+#: The same for a parameter's title.
+SHORT_UNITS = "metres, or hours if fastest"
 
 
 def add_costs(add: Parameters) -> None:
     add.choice(
         "STRATEGY",
         "Path type to calculate",
-        "Costs are metres for the shortest path, and hours for the fastest.",
+        "Costs are in metres for the shortest path, and in hours for the fastest: 0.25 is 15 "
+        "minutes.",
         ["Shortest", "Fastest"],
     )
     add.field(
         "SPEED_FIELD",
-        "Speed field",
-        "In km/h, for the fastest path. A NULL, zero or negative speed takes the default.",
+        "Speed field (km/h)",
+        "For the fastest path. Texts such as '30 mph' are understood. A NULL, zero or negative "
+        "speed takes that of the mode of travel, or else the default.",
         advanced=True,
     )
     add.number(
         "DEFAULT_SPEED",
         "Default speed (km/h)",
-        "The speed of lines that have none of their own.",
+        "The speed of lines that have none of their own, from a field or the mode of travel.",
         50,
         minimum=0,
         advanced=True,
     )
     add.field(
         "COST_FIELD",
-        "Cost field",
+        "Cost field (any unit)",
         "The cost of travelling a whole feature, spread over it by length, in place of length or "
-        "time. NULL closes the feature; a negative cost is an error.",
+        "time. NULL closes the feature; a negative cost is an error, unless there is a reverse "
+        "cost field.",
+        advanced=True,
+    )
+    add.field(
+        "REVERSE_COST_FIELD",
+        "Reverse cost field (the cost field's unit)",
+        "The cost against the direction in which a feature was drawn; the cost field then holds "
+        "the cost with it. A NULL or negative cost in either closes that direction.",
         advanced=True,
     )
 
 
-def add_max_cost(add: Parameters, help: str) -> None:
-    add.number(
-        "MAX_COST", "Maximum cost (0 for no limit)", f"{help}, in {COST_UNITS}.", 0, minimum=0
-    )
+def add_max_cost(add: Parameters, help: str, default: float = 0) -> None:
+    title = f"Maximum cost ({SHORT_UNITS}; 0 for no limit)"
+    add.number("MAX_COST", title, f"{help}, in {COST_UNITS}.", default, minimum=0)
 
 
 def add_point_tolerance(
@@ -52,7 +63,7 @@ def add_point_tolerance(
     add.number(
         "POINT_TOLERANCE",
         "Maximum point distance from network (metres, 0 for no limit)",
-        f"A point joins the nearest place on a line within this distance. {effect}",
+        f"A point joins the nearest place on an open line within this distance. {effect}",
         1000,
         minimum=0,
         advanced=True,
@@ -85,7 +96,7 @@ def add_turns(add: Parameters) -> None:
         ("TURN_TO_FIELD", "Turn to field", "The id of the line that the turn enters."),
         (
             "TURN_COST_FIELD",
-            "Turn cost field",
+            f"Turn cost field ({SHORT_UNITS})",
             f"The penalty, in {COST_UNITS}. NULL bans the turn; without this field, all do.",
         ),
     ):
