@@ -16,6 +16,8 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import Cancelled, MissingPackageError, NetPatternsError
 from .garbage import rare_collections
+from .manual import algorithm_url
+from .messages import in_dialog_words
 from .packages import how_to_get
 from .parameters import Parameters
 from .text import tr
@@ -75,6 +77,9 @@ class Algorithm(QgsProcessingAlgorithm):
         paragraphs = tr(self.HELP).split("\n\n")
         return "\n\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)
 
+    def helpUrl(self) -> str:
+        return algorithm_url(self.ID, self.GROUP)
+
     def tags(self) -> list[str]:
         return [tag.strip() for tag in tr(self.TAGS).split(",")]
 
@@ -109,7 +114,7 @@ class Algorithm(QgsProcessingAlgorithm):
         except MissingPackageError as error:
             message = f"{error.problem} {how_to_get(error.requirement)}"
         except NetPatternsError as error:
-            message = str(error)
+            message = in_dialog_words(str(error), self)
         except MemoryError:
             message = tr("The computer ran out of memory; try a smaller area or tighter limits.")
         else:

@@ -21,6 +21,7 @@ from ..core.errors import InputError
 from ..core.runner import Runner
 from .layers.destinations import Destinations
 from .layers.opening import OPENING
+from .messages import in_dialog_words
 from .packages import how_to_get
 from .text import tr
 
@@ -45,7 +46,7 @@ class Job:
             progress=self._advance,
             cancelled=feedback.isCanceled,
             info=feedback.pushInfo,
-            warn=feedback.pushWarning,
+            warn=lambda text: feedback.pushWarning(in_dialog_words(text, algorithm)),
         )
         limits = [QgsApplication.maxThreads(), getattr(context, "maximumThreads", int)()]
         threads = min([self.runner.threads] + [limit for limit in limits if limit > 0])

@@ -3,15 +3,18 @@
 import configparser
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
 from collections import Counter
+from html import unescape
 from pathlib import Path
 
 import pytest
 import shapely
+from markdown_it import MarkdownIt
 from osgeo import ogr
 from real_data import ROOT, expected, lines_file
 
@@ -93,6 +96,30 @@ def test_no_file_of_the_plugin_is_left_out(archive):
         if file.is_file() and "__pycache__" not in file.parts
     }
     assert wanted - set(zipfile.ZipFile(archive).namelist()) == set()
+
+
+def test_the_manual_is_whole_and_needs_no_network(archive, tmp_path):
+    shutil.unpack_archive(archive, tmp_path)
+    folder = tmp_path / "netpatterns" / "manual"
+    pages = {file.name: file.read_text(encoding="utf-8") for file in folder.glob("*.html")}
+    assert {"index.html", *(f"{file.stem}.html" for file in ROOT.glob("docs/*.md"))} <= set(pages)
+    for name, page in pages.items():
+        for tag, target in re.findall(r'<(\w+) [^>]*?(?:href|src)="([^"]*)"', page):
+            file, _, section = target.partition("#")
+            if not (tag == "a" and file.startswith("http")):
+                assert (folder / (file or name)).is_file(), (name, target)
+                assert not section or f'id="{section}"' in pages[file or name], (name, target)
+
+
+@pytest.mark.parametrize("source", sorted(ROOT.glob("docs/*.md")), ids=lambda file: file.name)
+def test_a_page_has_the_words_and_structure_that_a_markdown_library_finds(archive, source):
+    def outline(html):
+        tags = Counter(re.findall(r"<(h\d|li|tr|td|pre|img|code|strong|em)\b", html))
+        return tags, "".join(unescape(re.sub(r"<[^>]*>", "", html)).split())
+
+    page = zipfile.ZipFile(archive).read(f"netpatterns/manual/{source.stem}.html").decode()
+    wanted = MarkdownIt("commonmark", {"html": False}).enable("table").render(source.read_text())
+    assert outline(page.partition("<main>")[2]) == outline(wanted)
 
 
 @pytest.mark.parametrize("check", [["bandit", "-q", "-r"], ["flake8", "--select=QGS,E9,F"]])
