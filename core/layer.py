@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +11,9 @@ import numpy as np
 
 from .arrays import REAL, Array
 from .errors import InputError
+from .numbers import decimal_marks, items_of, readings
 from .packages import load_shapely
+from .runner import Runner
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,8 @@ class Layer:
     columns: Any = field(default_factory=dict)
     #: What the features were read from. A result copies their shapes and attributes from it.
     origin: Any = None
+    #: Told of values that had to be chosen among several.
+    runner: Runner | None = None
 
     @classmethod
     def of(cls, given: Any, name: str, crs: Any = None) -> Layer:
@@ -89,19 +94,57 @@ class Layer:
         return values
 
     def numbers(self, field: Any) -> Array:
-        """The values as floats: NaN for NULL and for an empty text."""
-        numbers = np.full(len(self), np.nan, REAL)
-        for row, value in enumerate(self.values(field)):
-            if value is not None and str(value).strip():
-                try:
-                    numbers[row] = float(value)
-                except (TypeError, ValueError):
-                    where = f"the field '{field}'" if isinstance(field, str) else "a field"
-                    raise InputError(
-                        f"Feature {self.ids[row]} of {self.name} has '{value}' in {where}, which "
-                        "must hold numbers."
-                    ) from None
+        """The values as floats: NaN for NULL and for an empty text.
+
+        A text may have a decimal comma, a unit of speed, or several values, of which the lowest
+        counts.
+        """
+        numbers, unread = self._numbers(field)
+        if unread:
+            raise self._no_number(field, unread[0], "which must hold numbers")
         return numbers
+
+    def speeds(self, field: Any, runner: Runner) -> Array:
+        """``numbers`` in km/h, with NaN for a text such as "signals", which the log counts."""
+        numbers, unread = self._numbers(field)
+        if unread and np.isnan(numbers).all():
+            raise self._no_number(field, unread[0], "which must hold speeds such as 50 or 30 mph")
+        if unread:
+            values = self.values(field)
+            commonest = Counter(str(values[row]) for row in unread).most_common(5)
+            listed = ", ".join(f"'{text}': {times:,}" for text, times in commonest)
+            runner.info(f"Speeds that are no number: {len(unread):,} ({listed}).")
+        return numbers
+
+    def _numbers(self, field: Any) -> tuple[Array, list[int]]:
+        """The numbers, and the rows whose value is none."""
+        values = self.values(field)
+        if set(map(type, values)) <= {int, float, bool, type(None)}:
+            return np.array(values, REAL), []
+        texts = [_as_text(value) for value in values]
+        items = {text: items_of(text) for text in dict.fromkeys(texts)}
+        marks = decimal_marks(item for several in items.values() for item in several)
+        known: dict[str, float | None] = {}
+        for text, several in items.items():
+            meanings = [readings(item, marks) for item in several]
+            if any(len(meaning) > 1 for meaning in meanings):
+                doubt = "where the comma may mark thousands or decimals; store it as a number"
+                raise self._no_number(field, texts.index(text), doubt)
+            known[text] = min(set().union(*meanings), default=None if several else np.nan)
+        if self.runner and (count := sum(len(items[text]) > 1 for text in texts)):
+            self.runner.warn(
+                f"Features of {self.name} with several numbers in one field, of which the lowest "
+                f"is used: {count:,}."
+            )
+        unread = [row for row, text in enumerate(texts) if known[text] is None]
+        return np.array([known[text] for text in texts], REAL), unread
+
+    def _no_number(self, field: Any, row: int, reason: str) -> InputError:
+        where = f"the field '{field}'" if isinstance(field, str) else "a field"
+        return InputError(
+            f"Feature {self.ids[row]} of {self.name} has '{self.values(field)[row]}' in {where}, "
+            f"{reason}."
+        )
 
 
 def is_given(field: Any) -> bool:
@@ -117,6 +160,14 @@ def first_points(geometries: Array, with_z: bool = False) -> Array:
     points = np.full((len(geometries), 2 + with_z), np.nan)
     points[owners[::-1]] = vertices[::-1]
     return points
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, (list, tuple)):
+        return ";".join(map(_as_text, value))
+    return (
+        "" if value is None else str(int(value) if isinstance(value, (bool, np.bool_)) else value)
+    )
 
 
 def _geometries(given: Any, name: str) -> Array:

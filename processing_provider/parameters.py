@@ -150,20 +150,32 @@ class Parameters:
             advanced=True,
         )
 
-    def network(self) -> None:
-        """INPUT, the rules that make a network of it, and NODE_COUNT and EDGE_COUNT."""
+    def network(self, shapes_only: bool = False) -> None:
+        """INPUT, the rules that make a network of it, and NODE_COUNT and EDGE_COUNT.
+
+        With ``shapes_only`` the result hardly depends on where the nodes are, so NODES is advanced.
+        """
         self.source("INPUT", "Line layer", "Streets, paths, rivers or any other lines.", LINES)
-        self.network_rules()
+        self.network_rules(shapes_only)
         self.network_fields()
         self.network_counts()
 
-    def network_rules(self) -> None:
+    def network_rules(self, shapes_only: bool = False) -> None:
+        self.choice(
+            "MODE",
+            "Mode (for OpenStreetMap data)",
+            "Keeps only the lines that this way of travelling can use, and takes their directions, "
+            "speeds and levels from OpenStreetMap's tags. 'Streets' is for the study of form: "
+            "public streets without motorways, slip roads, service ways and paths.",
+            ["All lines, as drawn", "Walking", "Cycling", "Driving", "Streets"],
+        )
         self.choice(
             "NODES",
             "Nodes",
             "Where the network has its nodes. With junctions and dead ends only, the result does "
             "not depend on how the lines were cut into features.",
             ["Line ends and junctions", "Junctions and dead ends only", "Every vertex"],
+            advanced=shapes_only,
         )
         self.choice(
             "CONNECT",
@@ -180,6 +192,15 @@ class Parameters:
             minimum=0,
             advanced=True,
         )
+        self.number(
+            "MIN_COMPONENT",
+            "Minimum component length (metres)",
+            "A group of lines that meets no others takes no part if it is shorter than this. The "
+            "longest always stays. Not set: 1,000 with a mode, and otherwise 0.",
+            None,
+            minimum=0,
+            advanced=True,
+        )
 
     def network_fields(self) -> None:
         self.field(
@@ -187,6 +208,20 @@ class Parameters:
             "Level field",
             "Lines on different levels, such as bridges and tunnels, meet only where one of them "
             "ends. An empty value is level 0.",
+            advanced=True,
+        )
+        self.field(
+            "TO_LEVEL_FIELD",
+            "End level field",
+            "For layers with a level at each end of a line. The level field then gives the level "
+            "of its start, and ends meet only on equal levels.",
+            advanced=True,
+        )
+        self.choice(
+            "LEVEL_RULE",
+            "Where lines on two levels are both cut",
+            "Many layers cut a bridge, and the street below it, at the point where they cross.",
+            ["They meet", "They do not meet if both run on"],
             advanced=True,
         )
         for name, end in (("FROM_FIELD", "Start node id field"), ("TO_FIELD", "End node id field")):
@@ -204,15 +239,32 @@ class Parameters:
             advanced=True,
         )
         for name, title, help in (
-            ("VALUE_FORWARD", "Value for forward direction", "Marks lines open only as drawn."),
-            ("VALUE_BACKWARD", "Value for backward direction", "Marks lines open only in reverse."),
-            ("VALUE_BOTH", "Value for both directions", "Marks lines open both ways."),
+            (
+                "VALUE_FORWARD",
+                "Value for forward direction",
+                "Marks lines open only as drawn. Put commas between several values.",
+            ),
+            (
+                "VALUE_BACKWARD",
+                "Value for backward direction",
+                "Marks lines open only in reverse. Put commas between several values.",
+            ),
+            (
+                "VALUE_BOTH",
+                "Value for both directions",
+                "Marks lines open both ways. Put commas between several values.",
+            ),
+            (
+                "VALUE_CLOSED",
+                "Value for closed lines",
+                "Marks lines that cannot be travelled. Put commas between several values.",
+            ),
         ):
             self.text(name, title, help, advanced=True)
         self.choice(
             "DEFAULT_DIRECTION",
             "Default direction",
-            "The direction of lines that have none of the three values, or of all lines if there "
+            "The direction of lines that have none of these values, or of all lines if there "
             "is no direction field.",
             ["Forward direction", "Backward direction", "Both directions"],
             default=2,

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import INDEX, Array, groups_of, ranges, run_starts
+from ..arrays import COUNT, INDEX, Array, groups_of, ranges, run_starts
 from ..runner import spans
 from .chains import number_rows, trace_chains
 from .ground import Ground
+from .levels import Levels, passing_codes, with_floors_apart
 from .line_network import LineNetwork, Pieces
 from .lines import Lines
 from .network import Network
-from .settings import Connect, Nodes
+from .settings import Connect, LevelRule, Nodes
 from .stars import BACKWARD, BOTH, FORWARD, reversed_passage
 
 #: Segments. Measuring needs several temporary arrays, which would otherwise set the peak of memory.
@@ -28,21 +30,40 @@ class Rules:
     connect: Connect = Connect.SHARED_VERTICES
     #: Metres within which a loose end joins a line.
     tolerance: float = 0.0
-    #: Equal numbers for equal levels.
-    levels: Array | None = None
+    levels: Levels | None = None
     #: (features, 2) codes from 0 of the end nodes' ids, -1 for none. They replace the coordinates.
     end_keys: Array | None = None
     #: FORWARD and BACKWARD bits; None for an undirected network.
     passage: Array | None = None
+    level_rule: LevelRule = LevelRule.ENDS_MEET
+    #: Metres; shorter components are left out.
+    least_component: float = 0.0
+    #: The ids of ``end_keys``, by their code.
+    key_names: Sequence[str] = ()
+    #: Whether FORWARD is from the first id to the second, however the line is drawn.
+    passage_follows_ids: bool = False
+
+    @property
+    def level_codes(self) -> Array | None:
+        return None if self.levels is None else self.levels.codes
+
+    @property
+    def parting_levels(self) -> Levels | None:
+        """The levels, if they can keep apart lines that share a vertex."""
+        return self.levels if self.levels is not None and self.levels.keep_apart else None
 
 
 def assemble(lines: Lines, rules: Rules, ground: Ground) -> LineNetwork:
     """The network of lines that have no repeated vertex and no part of a single vertex."""
-    vertex_features = lines.features[lines.parts]
+    added = np.empty(0, INDEX)
     if rules.end_keys is None:
+        places = _places_by_coordinates(lines, rules, ground)
+        if rules.parting_levels is not None:
+            lines, places, added = with_floors_apart(lines, places, rules.parting_levels.codes)
         ends, starts, keys = lines.ends, lines.segments, None
-        places = _places_by_coordinates(lines, rules, ground, ends, vertex_features)
+        vertex_features = lines.features[lines.parts]
     else:
+        vertex_features = lines.features[lines.parts]
         ends, starts, keys, places = _places_by_id(lines, rules.end_keys, vertex_features)
     segments = np.column_stack([places[starts], places[starts + 1]])
     proper = segments[:, 0] != segments[:, 1]
@@ -55,7 +76,7 @@ def assemble(lines: Lines, rules: Rules, ground: Ground) -> LineNetwork:
 
     first_vertex = np.empty(drawn.node_count, INDEX)
     first_vertex[places[::-1]] = np.arange(len(places), dtype=INDEX)[::-1]
-    is_node = _choose_nodes(drawn, rules.nodes, places[ends], lines.xy[first_vertex])
+    is_node = _choose_nodes(drawn, rules.nodes, places[ends], added, lines.xy[first_vertex])
     chain_places, offsets, position = trace_chains(drawn.simple, segments, is_node)
 
     # Each segment of a chain takes its vertices from the first line that drew it.
@@ -67,7 +88,9 @@ def assemble(lines: Lines, rules: Rules, ground: Ground) -> LineNetwork:
     edge_count = len(offsets) - 1
     del drawn, segments, places, position, vertex_features
     heights = None if lines.z is None else lines.z[vertices]
-    shapes = Lines(edge_count, lines.xy[vertices], heights, offsets, np.arange(edge_count))
+    shapes = Lines(
+        edge_count, lines.xy[vertices], heights, offsets, np.arange(edge_count, dtype=COUNT)
+    )
 
     steps = np.zeros(len(vertices))
     steps[at] = _segment_lengths(lines, ground)[starts]
@@ -89,6 +112,7 @@ def assemble(lines: Lines, rules: Rules, ground: Ground) -> LineNetwork:
         directed,
         lengths,
         _edge_passage(at, ways, offsets) if directed else None,
+        ground,
     )
     pieces = _pieces(features, edge_of_vertex[at], at, against, ways)
     node_keys = None if keys is None else keys[first_vertex[is_node]]
@@ -97,20 +121,37 @@ def assemble(lines: Lines, rules: Rules, ground: Ground) -> LineNetwork:
     )
 
 
-def _places_by_coordinates(
-    lines: Lines, rules: Rules, ground: Ground, ends: Array, vertex_features: Array
-) -> Array:
+def points_of(lines: Lines, ground: Ground) -> Array:
+    """For each vertex, a number that is equal for equal coordinates."""
     x, y = lines.xy.T
-    places = number_rows(ground.with_one_antimeridian(x), y)
-    if rules.connect == Connect.ENDS:
-        apart = np.where(ends, -1, _twins(lines, places))
-    elif rules.levels is not None:
-        has_end = np.zeros(len(places), bool)
-        has_end[places[ends]] = True
-        apart = np.where(has_end[places], -1, rules.levels[vertex_features])
-    else:
-        return places
-    return number_rows(places.astype(np.int64), apart.astype(np.int64))
+    return number_rows(ground.with_one_antimeridian(x), y)
+
+
+def _places_by_coordinates(lines: Lines, rules: Rules, ground: Ground) -> Array:
+    """Vertices at one point are one place, unless CONNECT or their levels keep them apart."""
+    points, levels = points_of(lines, ground), rules.parting_levels
+    ends_only = rules.connect == Connect.ENDS
+    if not ends_only and levels is None:
+        return points
+    columns, ends = [points], lines.ends
+    if ends_only:
+        columns.append(np.where(ends, -1, _twins(lines, points)))
+    if levels is not None:
+        codes = levels.of_vertices(lines)
+        if levels.end_codes is None:
+            joinable = at_line_ends(points, ends, ends_only)
+            codes[joinable] = -1
+            if rules.level_rule == LevelRule.THROUGH_LINES_PASS:
+                codes[joinable] = passing_codes(lines, points, levels, joinable)[joinable]
+        columns.append(codes)
+    return number_rows(*(column.astype(COUNT) for column in columns))
+
+
+def at_line_ends(points: Array, ends: Array, ends_only: bool) -> Array:
+    """The vertices at which levels can meet: the ends of lines, and those that an end lies on."""
+    has_end = np.zeros(len(points), bool)
+    has_end[points[ends]] = True
+    return ends if ends_only else has_end[points]
 
 
 def _twins(lines: Lines, places: Array) -> Array:
@@ -152,9 +193,11 @@ def _places_by_id(
     return first | last, np.flatnonzero(~last).astype(INDEX), keys, places
 
 
-def _choose_nodes(drawn: Network, rule: Nodes, end_places: Array, xy: Array) -> Array:
+def _choose_nodes(drawn: Network, rule: Nodes, end_places: Array, added: Array, xy: Array) -> Array:
+    """``added`` places are no vertices of the layer, and never nodes."""
     degrees = np.diff(drawn.simple.pointer)
     is_node = (degrees != 2) | (rule == Nodes.VERTICES)
+    is_node[added] = False
     if rule == Nodes.ENDS_AND_JUNCTIONS:
         is_node[end_places] = True
     elif rule == Nodes.JUNCTIONS:

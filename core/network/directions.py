@@ -13,7 +13,10 @@ from ..ids import key_of
 from ..layer import Layer, is_given
 from ..runner import Runner
 from .settings import NetworkSettings
-from .stars import BACKWARD, BOTH, FORWARD
+from .stars import BACKWARD, BOTH, CLOSED, FORWARD
+
+#: Values that say "not one-way", which are no surprise where both directions are the default.
+PLAIN_NO = ("no", "0")
 
 
 def passage_of(source: Layer, settings: NetworkSettings, runner: Runner) -> Array | None:
@@ -22,21 +25,21 @@ def passage_of(source: Layer, settings: NetworkSettings, runner: Runner) -> Arra
         FORWARD: settings.value_forward,
         BACKWARD: settings.value_backward,
         BOTH: settings.value_both,
+        CLOSED: settings.value_closed,
     }
     default = list(given)[settings.default_direction]
     if not is_given(settings.direction_field):
-        if any(map(key_of, given.values())):
+        if any(map(_listed, given.values())):
             runner.warn("The direction values are unused; set DIRECTION_FIELD too.")
         return None if default == BOTH else np.full(len(source), default, np.uint8)
-    meanings: dict[str | None, int] = {}
-    for ways, value in given.items():
-        key = _direction_key(value)
-        if key is not None and meanings.setdefault(key, ways) != ways:
-            raise InputError(f"'{key}' is given for two directions; give each its own value.")
     keys = [_direction_key(value) for value in source.values(settings.direction_field)]
+    meanings = _meanings(given, set(keys))
     unknown = Counter(key for key in keys if key not in meanings)
     if empty := unknown.pop(None, 0):
         runner.info(f"Features with no direction value, given the default: {empty:,}.")
+    if default == BOTH:
+        for plain in PLAIN_NO:
+            unknown.pop(plain, 0)
     if unknown:
         listed = ", ".join(f"'{key}': {times:,}" for key, times in unknown.most_common(5))
         runner.warn(
@@ -44,6 +47,25 @@ def passage_of(source: Layer, settings: NetworkSettings, runner: Runner) -> Arra
             f"{sum(unknown.values()):,} ({listed})."
         )
     return np.array([meanings.get(key, default) for key in keys], np.uint8)
+
+
+def _meanings(given: dict[int, Any], found: set[str | None]) -> dict[str | None, int]:
+    """The passage of each value. One with a comma is a list, unless the field has it whole."""
+    meanings: dict[str | None, int] = {}
+    for ways, value in given.items():
+        for whole in _listed(value):
+            for key in filter(None, map(_direction_key, whole.split(","))):
+                key = whole if whole in found else key
+                if meanings.setdefault(key, ways) != ways:
+                    raise InputError(
+                        f"'{key}' is given for two directions; give each its own value."
+                    )
+    return meanings
+
+
+def _listed(value: Any) -> list[str]:
+    values = value if isinstance(value, (list, tuple, set)) else [value]
+    return [key for key in map(_direction_key, values) if key]
 
 
 def _direction_key(value: Any) -> str | None:

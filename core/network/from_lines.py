@@ -17,7 +17,7 @@ from .ground import EQUATOR, MERCATORS, Ground
 from .line_network import LineNetwork
 from .lines import Lines
 from .reading import network_of
-from .settings import WORDS, Connect, Direction, NetworkSettings, Nodes
+from .settings import WORDS, Connect, Direction, LevelRule, Mode, NetworkSettings, Nodes
 
 #: The values of ``one_way``, and the number that each stands for.
 ONE_WAY = {"1": 1, "true": 1, "yes": 1, "-1": -1, "0": 0, "false": 0, "no": 0}
@@ -32,34 +32,60 @@ def from_lines(
     nodes: int | str = 0,
     connect: int | str = 0,
     tolerance: float = 0.0,
+    mode: int | str | None = None,
+    min_component: float | None = None,
     level_field: Any = None,
+    to_level_field: Any = None,
+    level_rule: int | str = 0,
     from_field: Any = None,
     to_field: Any = None,
     direction_field: Any = None,
     value_forward: Any = None,
     value_backward: Any = None,
     value_both: Any = None,
+    value_closed: Any = None,
     default_direction: int | str = "both",
     levels: Any = None,
     one_way: Any = None,
     runner: Runner | None = None,
 ) -> LineNetwork:
-    """The network of a GeoDataFrame, a GeoSeries or a list of shapely lines."""
+    """The network of a GeoDataFrame, a GeoSeries or a list of shapely lines.
+
+    ``crs`` is anything that pyproj takes; by default it is that of ``lines``. Without one, lengths
+    are in the unit of the coordinates. The other arguments are the plugin's network parameters:
+
+    - ``nodes``: "ends" (line ends and junctions), "junctions" (and dead ends) or "vertices".
+    - ``connect``: lines meet at shared "vertices", at their "ends", or also at "crossings".
+    - ``mode``: "walk", "cycle", "drive" or "streets", by OpenStreetMap's tags; None for all lines.
+    - ``tolerance`` and ``min_component`` are metres.
+    - ``level_rule``: lines on two levels that are both cut at a point "meet" or "pass" there.
+    - ``default_direction``: "forward", "backward" or "both".
+    - A field is the name of a column, or a value for each line. A direction value may be a list.
+    - ``levels`` is short for ``level_field``, and ``one_way`` for a direction field that holds 1 or
+      True as drawn, -1 against that, and 0 or False both ways.
+
+    An option's number in the plugin serves as well as its word.
+    """
     runner = runner or Runner()
-    source = Layer.of(lines, "lines")
+    source = replace(Layer.of(lines, "lines"), runner=runner)
     if source.geometries is None:
         raise InputError("lines must be shapely geometries, a GeoSeries or a GeoDataFrame.")
     settings = NetworkSettings(
         nodes=Nodes(option(nodes, "nodes", WORDS["nodes"])),
         connect=Connect(option(connect, "connect", WORDS["connect"])),
         tolerance=tolerance,
+        mode=Mode(option(mode or 0, "mode", WORDS["mode"])),
+        min_component=min_component,
         level_field=level_field,
+        to_level_field=to_level_field,
+        level_rule=LevelRule(option(level_rule, "level_rule", WORDS["level_rule"])),
         from_field=from_field,
         to_field=to_field,
         direction_field=direction_field,
         value_forward=value_forward,
         value_backward=value_backward,
         value_both=value_both,
+        value_closed=value_closed,
         default_direction=Direction(
             option(default_direction, "default_direction", WORDS["default_direction"])
         ),

@@ -36,6 +36,18 @@ class Pieces(NamedTuple):
     passage: Array
 
 
+class Problems(NamedTuple):
+    """The places where a network looks wrong in one way."""
+
+    kind: str
+    xy: Array
+    #: The feature at fault, and the other one involved or -1.
+    feature: Array
+    other: Array
+    #: The gap, the doubled length or the island's length; NaN where nothing is measured.
+    metres: Array
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class LineNetwork:
     """``network.coords`` are x and y of the layer, and ``network.costs`` lengths in metres.
@@ -60,6 +72,12 @@ class LineNetwork:
     settings: NetworkSettings = field(default_factory=NetworkSettings)
     #: For each feature, a code of its level; None without levels.
     levels: Array | None = None
+    #: For each feature, whether it is drawn from its second node id to its first; None without ids.
+    turned: Array | None = None
+    #: What looked wrong in the lines, and cannot be told from the network afterwards.
+    noticed: Sequence[Problems] = ()
+    #: The lines that the mode does not use; ``traits`` covers their features too.
+    left_out: Lines | None = None
     #: From levels and tags; read it through ``traits``.
     known_traits: Traits | None = None
     #: As it was given to ``from_lines``. The plugin keeps its own.
@@ -102,6 +120,17 @@ class LineNetwork:
     @cached_property
     def piece_lengths(self) -> Array:
         return self.along[self.pieces.end] - self.along[self.pieces.start]
+
+    def features_at(self, segments: Array) -> Array:
+        """For segments of the shapes, a feature that drew each: the first one, of exact copies."""
+        order = np.argsort(self.pieces.start, kind="stable")
+        furthest = np.maximum.accumulate(self.pieces.end[order])
+        return self.pieces.feature[order[np.searchsorted(furthest, segments, "right")]]
+
+    def features_ending_at(self, nodes: Array) -> Array:
+        """For each of these nodes, a feature that reaches it."""
+        vertex = self.node_vertices[nodes]
+        return self.features_at(vertex - np.isin(vertex + 1, self.shapes.offsets))
 
     @cached_property
     def edge_sources(self) -> Array:

@@ -7,12 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, best_of_each, ranges, run_starts
+from ..arrays import COUNT, INDEX, Array, best_of_each, ranges, run_starts
+from ..errors import LimitError
+from ..runner import Runner
 from .chains import number_rows
 from .line_network import LineNetwork
 from .lines import Lines
 from .nearby import Nearby, segments_near
 from .network import Network
+
+#: Pairs of a loose end and a segment: those measured at one time, which bounds the memory; those
+#: measured in all, which bounds the time; and those kept until the ends choose among them.
+MEASURED_AT_ONCE = 1_000_000
+MAX_MEASURED = 300_000_000
+MAX_KEPT = 4_000_000
 
 
 class NearMisses(NamedTuple):
@@ -22,29 +30,62 @@ class NearMisses(NamedTuple):
     target: Nearby
 
 
-def find_near_misses(net: LineNetwork, radius: float, line_ends: Array | None = None) -> NearMisses:
-    """Each loose end that has another line, or one of ``line_ends``, within the radius."""
-    loose, near = _in_reach(net, radius, line_ends)
+class Joinable(NamedTuple):
+    """What a loose end may join."""
+
+    #: Only these points; None for any place on a line.
+    line_ends: Array | None = None
+    #: A code for each feature: a line on another level is joined only at its end.
+    levels: Array | None = None
+
+
+ANYWHERE = Joinable()
+
+
+def find_near_misses(net: LineNetwork, radius: float, joinable: Joinable = ANYWHERE) -> NearMisses:
+    """Each loose end that has another line within the radius."""
+    loose = np.flatnonzero(net.degrees == 1)
+    near = _in_reach(net, loose, radius, joinable)
     near = near.where(best_of_each(near.point, near.distance))
     return NearMisses(loose[near.point], near)
 
 
-def find_joins(net: LineNetwork, radius: float, line_ends: Array | None) -> NearMisses:
+def find_joins(net: LineNetwork, radius: float, joinable: Joinable, runner: Runner) -> NearMisses:
     """An end joins the nearest segment: at its nearer vertex if that is in reach too.
 
     Ends that have found only one another go on to join the next nearest line, so an end may be
-    listed twice. With ``line_ends``, only those points can be joined.
+    listed twice.
     """
-    loose, near = _in_reach(net, radius, line_ends)
+    loose = np.flatnonzero(net.degrees == 1)
     points = net.shapes.xy[net.node_vertices[loose]]
-    vertex = _at_share(net, points, near, np.round(near.share))
-    targets = Nearby(*(np.where(vertex.distance <= radius, *pair) for pair in zip(vertex, near)))
-
-    # The loose end that each target is; all other places count as one more, which stays.
+    # A goal is the number of a loose end, or ``fixed`` for any place that will not move.
     fixed = len(loose)
-    end_at = np.full(len(net.along), fixed, INDEX)
-    end_at[net.node_vertices[loose]] = np.arange(fixed)
-    goals = np.where(targets.share % 1 == 0, end_at[targets.segment + (targets.share == 1)], fixed)
+    goal_at = np.full(len(net.along), fixed, INDEX)
+    goal_at[net.node_vertices[loose]] = np.arange(fixed, dtype=INDEX)
+
+    def aimed(near: Nearby) -> tuple[Nearby, Array]:
+        vertex = _at_share(net, points, near, np.round(near.share))
+        aims = Nearby(*(np.where(vertex.distance <= radius, *pair) for pair in zip(vertex, near)))
+        return aims, np.where(aims.share % 1 == 0, goal_at[aims.segment + (aims.share == 1)], fixed)
+
+    def worth_keeping(batch: Array) -> Nearby:
+        """An end never goes further than to its nearest fixed place."""
+        near = _in_reach(net, loose[batch], radius, joinable)
+        near = near._replace(point=batch[near.point])
+        stays = np.flatnonzero(aimed(near)[1] == fixed)
+        nearest = stays[best_of_each(near.point[stays], near.distance[stays])]
+        furthest = np.full(fixed, np.inf)
+        furthest[near.point[nearest]] = near.distance[nearest]
+        return near.where(near.distance <= furthest[near.point])
+
+    found = []
+    for batch in _batches(net, loose, radius):
+        found.append(runner.call(worth_keeping, batch))
+        if sum(len(near.point) for near in found) > MAX_KEPT + 10 * fixed:
+            raise _too_wide(radius)
+    near = Nearby(*map(np.concatenate, zip(*found)))
+    near = near.where(np.argsort(near.edge, kind="stable"))
+    targets, goals = aimed(near)
     pairs = np.column_stack([targets.point, goals]).astype(INDEX)
     chosen = np.zeros(0, np.int64)
     while True:
@@ -53,6 +94,7 @@ def find_joins(net: LineNetwork, radius: float, line_ends: Array | None) -> Near
         open_pairs = np.flatnonzero((own != other) & (own != groups[fixed]))
         if not len(open_pairs):
             break
+        runner.check()
         best = best_of_each(own[open_pairs], near.distance[open_pairs])
         chosen = np.append(chosen, open_pairs[best])
     targets = targets.where(chosen[np.lexsort((targets.share[chosen], targets.segment[chosen]))])
@@ -66,21 +108,45 @@ def find_joins(net: LineNetwork, radius: float, line_ends: Array | None) -> Near
     return NearMisses(loose[targets.point], targets)
 
 
-def _in_reach(net: LineNetwork, radius: float, line_ends: Array | None) -> tuple[Array, Nearby]:
-    """The loose ends, and the segments near them.
+def _batches(net: LineNetwork, loose: Array, radius: float) -> list[Array]:
+    """Runs of loose ends that are likely to have few enough segments in reach."""
+    xy = net.shapes.xy
+    scale = np.nan_to_num(net.ground.local_scale(xy[len(xy) // 2][None])[0])
+    cells = number_rows(*(np.floor((xy - xy.min(axis=0)) @ scale.T / (2 * radius)) + 0.0).T)
+    load = np.cumsum(np.bincount(cells)[cells[net.node_vertices[loose]]], dtype=COUNT)
+    if len(load) and load[-1] > MAX_MEASURED + 100 * len(load):
+        raise _too_wide(radius)
+    starts = np.flatnonzero(run_starts(load // MEASURED_AT_ONCE))
+    return np.split(np.arange(len(loose), dtype=COUNT), starts[1:])
+
+
+def _too_wide(radius: float) -> LimitError:
+    return LimitError(
+        f"A TOLERANCE of {radius:,.0f} m puts too many lines in reach of each loose end; it is "
+        "meant for gaps in the drawing, so try a few metres."
+    )
+
+
+def _in_reach(net: LineNetwork, loose: Array, radius: float, joinable: Joinable) -> Nearby:
+    """The segments near loose ends.
 
     Places within twice the radius along the network are the end's own line, and do not count.
     """
-    loose = np.flatnonzero(net.degrees == 1)
     points = net.shapes.xy[net.node_vertices[loose]]
     near = segments_near(net, points, radius)
+    line_ends, levels = joinable
+    if levels is not None:
+        own = levels[net.features_ending_at(loose)][near.point]
+        along = near.interpolated(net.along)
+        at_node = (along <= 0) | (along >= net.network.lengths[near.edge])
+        near = near.where(at_node | (own == levels[net.features_at(near.segment)]))
     if line_ends is not None:
         sides = [_at_share(net, points, near, share) for share in (0, 1)]
         near = Nearby(*map(np.concatenate, zip(*sides)))
         numbers = number_rows(*np.concatenate([line_ends, near.interpolated(net.shapes.xy)]).T)
         is_end = numbers[len(line_ends) :] <= numbers[: len(line_ends)].max()
         near = near.where(is_end & (near.distance <= radius))
-    return loose, near.where(~_within_walk(net, loose, near, 2 * radius))
+    return near.where(~_within_walk(net, loose, near, 2 * radius))
 
 
 def with_ends_joined(lines: Lines, net: LineNetwork, misses: NearMisses) -> Lines:
@@ -132,10 +198,10 @@ def _within_walk(net: LineNetwork, loose: Array, near: Nearby, limit: float) -> 
     network = net.network
     count = np.int64(network.node_count)
     # Rounds of Bellman-Ford for all ends at once; a key is end x count + node.
-    keys, walked = np.arange(len(loose)) * count + loose, np.zeros(len(loose))
+    keys, walked = np.arange(len(loose), dtype=COUNT) * count + loose, np.zeros(len(loose))
     short = np.flatnonzero(network.lengths <= limit)
     star = Network(network.node_count, network.edges[short]).forward_star
-    fresh = np.arange(len(keys))
+    fresh = np.arange(len(keys), dtype=COUNT)
     while len(fresh):
         end, node = np.divmod(keys[fresh], count)
         sizes = star.pointer[node + 1] - star.pointer[node]
@@ -149,7 +215,7 @@ def _within_walk(net: LineNetwork, loose: Array, near: Nearby, limit: float) -> 
     along = near.interpolated(net.along)
     within = np.zeros(len(along), bool)
     for side, rest in enumerate((along, network.lengths[near.edge] - along)):
-        wanted = near.point * count + network.edges[near.edge, side]
+        wanted = near.point.astype(COUNT) * count + network.edges[near.edge, side]
         at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         within |= (keys[at] == wanted) & (walked[at] + rest <= limit)
     return within

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import INDEX, MAX_INDEX, REAL, Array, groups_of
 from ..errors import InputError, LimitError
 from . import stars
+from .ground import Ground
 from .stars import BOTH, FORWARD, ForwardStar, ReverseStar, SimpleGraph
 
 MAX_MATRIX_NODES = 5000
@@ -35,6 +36,8 @@ class Network:
     costs: Array | None = None
     #: (m,) uint8 of FORWARD and BACKWARD bits, where one-way and two-way edges mix.
     ways: Array | None = None
+    #: How ``coords`` relate to metres, in a network that was built from lines.
+    ground: Ground | None = None
 
     @classmethod
     def from_edges(

@@ -53,7 +53,7 @@ class NetworkOverview(NetworkResult):
     def problems(self) -> Table:
         """A point for each place that looks wrong."""
         net = self._net
-        found = self._runner.call(find_problems, net, net.levels)
+        found = self._runner.call(find_problems, net)
         counts = ", ".join(f"{kind.kind} {len(kind.xy):,}" for kind in found)
         self._runner.info(f"Problems: {counts}.")
         kinds, *rest = zip(*found)

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ..arrays import Array, best_of_each
+from ..arrays import COUNT, INDEX, Array, best_of_each
 from .chains import number_rows
 from .crossings import find_contacts
-from .line_network import LineNetwork
+from .line_network import LineNetwork, Problems
 from .loose_ends import find_near_misses
 
 NEAR_MISS_METRES = 1.0
@@ -20,20 +18,9 @@ ISLAND_NODES = 10
 ISLAND_SHARE = 0.1
 
 
-class Problems(NamedTuple):
-    """The problems of one kind."""
-
-    kind: str
-    xy: Array
-    #: The feature at fault, and the other one involved or -1.
-    feature: Array
-    other: Array
-    #: The gap, the doubled length or the island's length; NaN for a crossing.
-    metres: Array
-
-
-def find_problems(net: LineNetwork, levels: Array | None = None) -> list[Problems]:
-    return [_near_misses(net), _crossings(net, levels), _doubled(net), _islands(net)]
+def find_problems(net: LineNetwork) -> list[Problems]:
+    found = [_near_misses(net), _crossings(net), _doubled(net), _islands(net), *net.noticed]
+    return found + [_sinks(net)] if net.network.directed else found
 
 
 def near_miss_radius(net: LineNetwork) -> float:
@@ -50,33 +37,25 @@ def doubled_pieces(net: LineNetwork) -> Array:
     return doubled
 
 
-def _features_at(net: LineNetwork, segments: Array) -> Array:
-    """For segments of the shapes, a feature that drew each: the first one, of exact copies."""
-    pieces = net.pieces
-    order = np.argsort(pieces.start, kind="stable")
-    furthest = np.maximum.accumulate(pieces.end[order])
-    return pieces.feature[order[np.searchsorted(furthest, segments, "right")]]
-
-
 def _near_misses(net: LineNetwork) -> Problems:
     node, target = find_near_misses(net, near_miss_radius(net))
-    vertex = net.node_vertices[node]
-    own = _features_at(net, vertex - np.isin(vertex + 1, net.shapes.offsets))
-    other = _features_at(net, target.segment)
-    return Problems("near miss", net.shapes.xy[vertex], own, other, target.distance)
+    own, other = net.features_ending_at(node), net.features_at(target.segment)
+    return Problems(
+        "near miss", net.shapes.xy[net.node_vertices[node]], own, other, target.distance
+    )
 
 
-def _crossings(net: LineNetwork, levels: Array | None) -> Problems:
-    shapes = net.shapes
+def _crossings(net: LineNetwork) -> Problems:
+    shapes, levels = net.shapes, net.levels
     first, second, xy, _ = find_contacts(shapes, shared_vertices=True)
     # A vertex is named by its node, or else by itself; segments that share a name meet there.
-    names = -1 - np.arange(len(shapes.xy))
+    names = -1 - np.arange(len(shapes.xy), dtype=COUNT)
     names[shapes.offsets[:-1]], names[shapes.offsets[1:] - 1] = net.network.edges.T
     meet = np.zeros(len(xy), bool)
     for one in (first, first + 1):
         for two in (second, second + 1):
             meet |= (names[one] == names[two]) & (shapes.xy[one] == xy).all(axis=1)
-    features = np.sort([_features_at(net, first), _features_at(net, second)], axis=0)
+    features = np.sort([net.features_at(first), net.features_at(second)], axis=0)
     if levels is not None:
         meet |= levels[features[0]] != levels[features[1]]
     xy, features = xy[~meet], features[:, ~meet]
@@ -93,7 +72,7 @@ def _doubled(net: LineNetwork) -> Problems:
     start, feature = pieces.start[longest], pieces.feature[longest]
     xy = (net.shapes.xy[start] + net.shapes.xy[start + 1]) / 2
     total = np.bincount(features, lengths)[feature]
-    return Problems("doubled line", xy, feature, _features_at(net, start), total)
+    return Problems("doubled line", xy, feature, net.features_at(start), total)
 
 
 def _islands(net: LineNetwork) -> Problems:
@@ -106,4 +85,16 @@ def _islands(net: LineNetwork) -> Problems:
     edge = best_of_each(component, -network.lengths)[small]
     start = (net.shapes.offsets[edge] + net.shapes.offsets[edge + 1]) // 2 - 1
     xy = (net.shapes.xy[start] + net.shapes.xy[start + 1]) / 2
-    return Problems("island", xy, _features_at(net, start), np.full(len(edge), -1), length[small])
+    return Problems(
+        "island", xy, net.features_at(start), np.full(len(edge), -1, INDEX), length[small]
+    )
+
+
+def _sinks(net: LineNetwork) -> Problems:
+    """Nodes that two or more edges lead into and none leaves, as where a river is drawn uphill."""
+    network = net.network
+    leaving, entering = np.diff(network.forward_star.pointer), np.diff(network.reverse_star.pointer)
+    nodes = np.flatnonzero((leaving == 0) & (entering >= 2))
+    xy, count = net.shapes.xy[net.node_vertices[nodes]], len(nodes)
+    none, unmeasured = np.full(count, -1, INDEX), np.full(count, np.nan)
+    return Problems("no way out", xy, net.features_ending_at(nodes), none, unmeasured)

@@ -4,38 +4,94 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..ids import codes_of, key_of
+import numpy as np
+
+from ..errors import InputError
+from ..ids import codes_of
 from ..layer import Layer, is_given
 from ..runner import Runner
 from .assemble import Rules
 from .build import build_network
 from .directions import passage_of
 from .ground import Ground
+from .levels import Levels
 from .line_network import LineNetwork
 from .lines import Lines
+from .osm.modes import TITLES, Tagged, apply_mode, fields_for, warn_if_mixed
 from .settings import NetworkSettings
+from .traits import Traits
 
 
 def fields_to_read(settings: NetworkSettings, fields: list[str]) -> list[str]:
     """Those of a layer's ``fields`` that ``network_of`` will ask for."""
-    named = settings.level_field, settings.from_field, settings.to_field, settings.direction_field
-    return [field for field in named if is_given(field)]
+    named = [value for name, value in vars(settings).items() if name.endswith("_field")]
+    return [*filter(is_given, named), *fields_for(settings.mode, fields)]
 
 
 def network_of(
     source: Layer, lines: Lines, settings: NetworkSettings, ground: Ground, runner: Runner
 ) -> LineNetwork:
     """The network of ``lines``, which are the shapes of ``source``."""
-    levels = end_keys = None
-    key_names: list[str] = []
-    if is_given(settings.level_field):
-        values = source.values(settings.level_field)
-        levels = codes_of((key_of(value) or "0").lower() for value in values)[0]
+    drawn = np.bincount(lines.features, minlength=len(source)) > 0
+    if not drawn.all():
+        runner.info(f"Features with no line or no geometry: {np.count_nonzero(~drawn):,}.")
+    tagged = left_out = None
+    if settings.mode:
+        tagged = apply_mode(source, settings.mode, runner)
+        left_out = lines.without_parts(tagged.takes_part[lines.features])
+        lines = lines.without_parts(~tagged.takes_part[lines.features])
+        if drawn.any() and not len(lines.xy):
+            raise InputError("No feature of this MODE is a line; choose another mode or layer.")
+    else:
+        warn_if_mixed(source, drawn, runner)
+    end_keys, key_names = None, list[str]()
     if is_given(settings.from_field):
         ends = source.values(settings.from_field) + source.values(settings.to_field)
         codes, key_names = codes_of(ends)
         end_keys = codes.reshape(2, -1).T
     passage = passage_of(source, settings, runner)
-    rules = Rules(settings.nodes, settings.connect, settings.tolerance, levels, end_keys, passage)
+    by_default = not is_given(settings.direction_field) and passage is not None
+    rules = Rules(
+        nodes=settings.nodes,
+        connect=settings.connect,
+        tolerance=settings.tolerance,
+        levels=_levels(source, settings, tagged, runner),
+        end_keys=end_keys,
+        passage=tagged.passage if tagged and passage is None else passage,
+        level_rule=settings.level_rule,
+        least_component=settings.least_component,
+        key_names=key_names,
+        passage_follows_ids=by_default,
+    )
     net = build_network(lines, rules, ground, runner)
-    return replace(net, layer=source, settings=settings, key_names=key_names, levels=levels)
+    traits = tagged.traits if tagged else Traits.plain(len(source))
+    if rules.levels is not None:
+        traits = rules.levels.applied(traits, net.took_part)
+    by_mode = 0 if tagged is None else np.count_nonzero(~tagged.takes_part)
+    runner.info(_took_part(net, settings, by_mode))
+    return replace(net, layer=source, settings=settings, known_traits=traits, left_out=left_out)
+
+
+def _took_part(net: LineNetwork, settings: NetworkSettings, by_mode: int) -> str:
+    """One line for the log, which the docks show too."""
+    count, metres = np.count_nonzero(net.took_part), net.network.lengths.sum()
+    length = f"{metres / 1000:,.0f} km" if metres >= 10_000 else f"{metres:,.0f} m"
+    share = "all " if count == net.feature_count else f"{count:,} of "
+    mode = f", for {TITLES[settings.mode].lower()}" if settings.mode else ""
+    other = "in short components or unusable" if settings.least_component else "unusable"
+    reasons = {"by the mode": by_mode, other: net.feature_count - count - by_mode}
+    listed = ", ".join(f"{number:,} {reason}" for reason, number in reasons.items() if number)
+    rest = f" Left out: {listed}." if listed else ""
+    return f"Took part: {share}{net.feature_count:,} lines ({length}){mode}.{rest}"
+
+
+def _levels(
+    source: Layer, settings: NetworkSettings, tagged: Tagged | None, runner: Runner
+) -> Levels | None:
+    per_end = is_given(settings.to_level_field)
+    if settings.level_rule and (per_end or not is_given(settings.level_field)):
+        runner.warn("LEVEL_RULE is unused; it needs LEVEL_FIELD, without TO_LEVEL_FIELD.")
+    if not is_given(settings.level_field):
+        return None if tagged is None else Levels.of_tags(tagged.levels)
+    ends = source.values(settings.to_level_field) if per_end else None
+    return Levels.of_fields(source.values(settings.level_field), ends)

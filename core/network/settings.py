@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
+from numbers import Real
 from typing import Any
 
 from ..errors import InputError
@@ -79,6 +81,13 @@ class NetworkSettings:
     def __post_init__(self) -> None:
         if is_given(self.from_field) != is_given(self.to_field):
             raise InputError("Node ids need two fields: set both FROM_FIELD and TO_FIELD, or none.")
+        if is_given(self.to_level_field) and not is_given(self.level_field):
+            raise InputError("TO_LEVEL_FIELD needs LEVEL_FIELD, for the level of a line's start.")
+        for name in ("tolerance", "least_component"):
+            metres = getattr(self, name)
+            if not (isinstance(metres, Real) and 0 <= float(metres) < math.inf):
+                parameter = name.replace("least", "min").upper()
+                raise InputError(f"{parameter} must be 0 or more metres.")
 
     @property
     def least_component(self) -> float:

@@ -11,6 +11,7 @@ from ..compiled import inline, kernel
 from ..uncompiled import by_element, unsigned
 
 #: Bits of a passage: the ways in which an edge can be travelled.
+CLOSED = 0
 FORWARD = 1
 BACKWARD = 2
 BOTH = 3

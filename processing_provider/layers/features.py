@@ -13,6 +13,7 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsPointXY,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
     QgsWkbTypes,
@@ -76,6 +77,7 @@ class Features:
         #: After reading: whether a layer of lines holds other shapes too, as GeoJSON may.
         self.mixed = False
         self._kept: list[QgsFeature] | None = []
+        self._runner: Runner | None = None
 
     @classmethod
     def of(cls, job: Job, name: str, *kinds: str) -> Features:
@@ -102,6 +104,7 @@ class Features:
 
         Fills ``ids``, and ``values`` for ``fields``, where NULL is None and "" is passed over.
         """
+        self._runner = runner
         indexes = {field: self.index_of(field) for field in fields if field}
         self.values = {field: [] for field in indexes}
         total = max(1, self.source.featureCount())
@@ -113,7 +116,7 @@ class Features:
                 key = self.fields.lookupField("fid")
                 self.fid_is_key = ids == [feature.attribute(key) for feature in batch]
             for field, index in indexes.items():
-                self.values[field] += [_plain(feature.attribute(index)) for feature in batch]
+                self.values[field] += _plain([feature.attribute(index) for feature in batch])
             if self._kept is not None:
                 self._kept += batch
                 self._kept = self._kept if len(self.ids) <= MAX_KEPT else None
@@ -155,7 +158,7 @@ class Features:
 
     def layer(self, geometries: Array | None = None) -> Layer:
         """What has been read, as the core takes it."""
-        return Layer(self.name, self.ids, geometries, self.values, self)
+        return Layer(self.name, self.ids, geometries, self.values, self, self._runner)
 
     def again(self) -> Iterator[QgsFeature]:
         """Copies of the features that were read, in the same order."""
@@ -196,12 +199,27 @@ def to_shapely(geometries: Sequence[QgsGeometry]) -> Array:
     shapely = load_shapely()
     # GEOS refuses curves, and a whole geometry for one part of a single vertex.
     for row in np.flatnonzero(shapely.is_missing(shapes) & wkbs.astype(bool)):
-        straight = QgsGeometry(geometries[row].constGet().segmentize())
+        straight = _straightened(geometries[row])
         shapes[row] = _from_wkb(straight.asWkb().data())
         if shapes[row] is None:
             parts = [part.asWkb().data() for part in straight.asGeometryCollection()]
             shapes[row] = shapely.geometrycollections(_from_wkb(np.array(parts, object)))
     return shapes
+
+
+def _straightened(curved: QgsGeometry) -> QgsGeometry:
+    """Short segments through all the vertices of the curves, where other lines may end."""
+    straight = QgsGeometry(curved.constGet().segmentize())
+    if not curved.constGet().hasCurvedSegments():
+        return straight
+    for vertex in curved.vertices():
+        point = QgsPointXY(vertex)
+        _, nearest, _, _, squared = straight.closestVertex(point)
+        if squared > (1e-12 * (abs(point.x()) + abs(point.y()))) ** 2:
+            straight.insertVertex(vertex, straight.closestSegmentWithContext(point, 0)[2])
+        elif squared > 0:
+            straight.moveVertex(vertex, nearest)
+    return straight
 
 
 def _from_wkb(wkb: Any) -> Any:
@@ -212,5 +230,5 @@ def _from_wkb(wkb: Any) -> Any:
         return np.array([_from_wkb(one) for one in wkb], object) if np.ndim(wkb) else None
 
 
-def _plain(value: Any) -> Any:
-    return None if isinstance(value, QVariant) and value.isNull() else value
+def _plain(values: list[Any]) -> list[Any]:
+    return [None if type(value) is QVariant and value.isNull() else value for value in values]

@@ -1,0 +1,1 @@
+"""OpenStreetMap's tags, and what they mean for each way of travelling."""
