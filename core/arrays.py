@@ -37,10 +37,15 @@ def groups_of(offsets: Array) -> Array:
 def ranges(starts: Array, sizes: Array, steps: Array | None = None) -> Array:
     """Runs of ``sizes[i]`` integers from ``starts[i]``, end to end; ``steps[i]`` is 1 or -1."""
     offsets = offsets_of(sizes)
-    within = np.arange(offsets[-1]) - np.repeat(offsets[:-1], sizes)
+    within = np.arange(offsets[-1], dtype=COUNT) - np.repeat(offsets[:-1], sizes)
     if steps is not None:
         within *= np.repeat(steps, sizes)
     return np.repeat(starts, sizes) + within
+
+
+def steps_of(backward: Array) -> Array:
+    """-1 where marked, and elsewhere 1."""
+    return np.where(backward, COUNT(-1), COUNT(1))
 
 
 def run_starts(*keys: Array) -> Array:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, Array, groups_of, ranges, run_starts
+from ..arrays import COUNT, INDEX, REAL, Array, groups_of, offsets_of, ranges, run_starts, steps_of
 from ..runner import spans
 from .chains import number_rows, trace_chains
 from .ground import Ground
@@ -96,7 +96,7 @@ def assemble(lines: Lines, rules: Rules, ground: Ground) -> LineNetwork:
     steps[at] = _segment_lengths(lines, ground)[starts]
     lengths = np.add.reduceat(steps, offsets[:-1]) if edge_count else np.zeros(0)
     edge_of_vertex = groups_of(offsets)
-    along = np.cumsum(steps) - steps
+    along = np.cumsum(steps, dtype=REAL) - steps
     along -= along[offsets[:-1]][edge_of_vertex]
     np.minimum(along, lengths[edge_of_vertex], out=along)
     along[offsets[1:] - 1] = lengths
@@ -162,7 +162,7 @@ def _twins(lines: Lines, places: Array) -> Array:
         places[first + 1] > places[last - 1],
         places[first] > places[last],
     )
-    order = ranges(np.where(flip, last, first), sizes, np.where(flip, -1, 1))
+    order = ranges(np.where(flip, last, first), sizes, steps_of(flip))
     rank = ranges(np.zeros_like(sizes), sizes)
     # Lines are equal when their sums of random 128-bit tokens for (rank, place) are.
     tokens = number_rows(rank, places[order].astype(np.int64))
@@ -187,7 +187,7 @@ def _places_by_id(
     keys[last] = end_keys[vertex_features[last], 1]
     # The vertices between are told apart by their line and its two ids, so copies still merge.
     sizes = np.diff(np.append(np.flatnonzero(first), len(first)))
-    paths = Lines(0, lines.xy, None, np.append(0, np.cumsum(sizes)), vertex_features[first])
+    paths = Lines(0, lines.xy, None, offsets_of(sizes), vertex_features[first])
     twins = _twins(paths, number_rows(*lines.xy.T, keys))
     places = number_rows(np.where(keys >= 0, keys, -1 - twins.astype(np.int64)))
     return first | last, np.flatnonzero(~last).astype(INDEX), keys, places
@@ -234,7 +234,7 @@ def _edge_passage(at: Array, ways: Array, offsets: Array) -> Array:
 def _pieces(features: Array, edges: Array, at: Array, against: Array, ways: Array) -> Pieces:
     """Merge the drawn segments that follow one another on one feature and one edge."""
     fresh = run_starts(features, against)
-    fresh[1:] |= np.diff(at) != np.where(against[1:], -1, 1)
+    fresh[1:] |= np.diff(at) != steps_of(against[1:])
     first = np.flatnonzero(fresh)
     last = np.flatnonzero(np.roll(fresh, -1))
     start, end = np.minimum(at[first], at[last]), np.maximum(at[first], at[last]) + 1

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, offsets_of
+from ..arrays import COUNT, Array, offsets_of
 from ..errors import InputError
 from ..runner import Runner
 from .assemble import Connect, Rules, assemble
@@ -114,7 +114,7 @@ def _with_id_ends(lines: Lines, end_keys: Array) -> Lines:
     sizes = np.diff(distinct.offsets)
     loops = (end_keys[:, 0] == end_keys[:, 1])[distinct.features]
     # A loop needs four vertices to stay a ring, any other line two; all of them may coincide.
-    missing = np.maximum(np.where(loops, 4, 2) - sizes, 0)
+    missing = np.maximum(np.where(loops, COUNT(4), COUNT(2)) - sizes, 0)
     copies = np.ones(len(distinct.xy), np.int64)
     copies[distinct.offsets[:-1]] += missing
     return replace(

@@ -8,7 +8,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import Array, groups_of
+from ..arrays import REAL, Array, groups_of
 from ..packages import load_shapely, require
 from ..runner import Runner
 
@@ -290,4 +290,6 @@ class Plane:
         return xy
 
     def _origins(self, points: Array) -> Array:
-        return np.repeat(self.ground.to_degrees(np.array([self.centre])).T, len(points), axis=1)
+        return np.repeat(
+            self.ground.to_degrees(np.array([self.centre], REAL)).T, len(points), axis=1
+        )

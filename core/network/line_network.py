@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, best_of_each, offsets_of, ranges, run_starts
+from ..arrays import Array, best_of_each, offsets_of, ranges, run_starts, steps_of
 from ..errors import InputError
 from ..layer import Layer
 from .ground import Ground
@@ -186,7 +186,7 @@ class LineNetwork:
     def walk(self, edges: Array, backward: Array, offsets: Array) -> tuple[Array, Array]:
         """Ragged vertices of ``shapes`` along paths of one or more edges, and their offsets."""
         first, last = self.shapes.offsets[edges], self.shapes.offsets[edges + 1] - 1
-        steps = np.where(backward, -1, 1)
+        steps = steps_of(backward)
         # Each edge but a path's first leaves out the vertex that it shares with the one before.
         skip = np.ones(len(edges), np.int64)
         skip[offsets[:-1]] = 0

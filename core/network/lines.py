@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import INDEX, Array, groups_of, offsets_of, run_starts
+from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, run_starts
 from ..packages import load_shapely
 
 
@@ -43,7 +43,7 @@ class Lines:
     @classmethod
     def joined(cls, batches: Sequence[Lines]) -> Lines:
         """The features of several batches, one after the other."""
-        firsts = offsets_of(np.array([batch.feature_count for batch in batches])).tolist()
+        firsts = offsets_of(np.array([batch.feature_count for batch in batches], COUNT)).tolist()
         heights = [batch.z for batch in batches if batch.z is not None]
         return cls(
             firsts[-1],

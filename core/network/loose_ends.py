@@ -103,7 +103,7 @@ def find_joins(net: LineNetwork, radius: float, joinable: Joinable, runner: Runn
     inside = targets.share % 1 > 0
     spot = run_starts(targets.segment, inside) | ~inside
     spot[1:] |= np.diff(targets.interpolated(net.along)) > radius
-    shared = _at_share(net, points, targets, targets.share[spot][np.cumsum(spot) - 1])
+    shared = _at_share(net, points, targets, targets.share[spot][np.cumsum(spot, dtype=COUNT) - 1])
     targets = Nearby(*(np.where(shared.distance <= radius, *pair) for pair in zip(shared, targets)))
     return NearMisses(loose[targets.point], targets)
 
@@ -156,7 +156,9 @@ def with_ends_joined(lines: Lines, net: LineNetwork, misses: NearMisses) -> Line
     groups = [lines.xy, ends, points, shapes[target.segment], shapes[target.segment + 1]]
     everything = np.concatenate(groups)
     numbers = number_rows(*everything.T)
-    places, movers, goals, *sides = np.split(numbers, np.cumsum([len(g) for g in groups[:-1]]))
+    places, movers, goals, *sides = np.split(
+        numbers, np.cumsum([len(g) for g in groups[:-1]], dtype=COUNT)
+    )
     xy = np.empty((numbers.max() + 1, 2))
     xy[numbers] = everything
 

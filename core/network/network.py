@@ -133,7 +133,7 @@ def _numbers(values: Any, name: str) -> Array:
     try:
         as_it_is = isinstance(values, Mapping) or hasattr(values, "shape")
         array = np.asarray(values if as_it_is else list(values))
-        array = np.array(array.tolist()) if array.dtype.kind == "O" else array
+        array = np.asarray(array.tolist()) if array.dtype.kind == "O" else array
     except (TypeError, ValueError):
         array = np.array(None)
     if array.dtype.kind not in "iuf":

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from qgis.core import Qgis, QgsField, QgsFields
 from qgis.PyQt import QtCore
@@ -20,6 +22,28 @@ def make_field(name: str, kind: str) -> QgsField:
 
 def is_whole(field: QgsField) -> bool:
     return field.type() in [make_field("", kind).type() for kind in ("Int", "LongLong")]
+
+
+def with_maps_as_text(fields: QgsFields) -> tuple[QgsFields, list[int]]:
+    """The fields with text in place of JSON and hstore, which sinks refuse; and where those are."""
+    plain, maps = QgsFields(), []
+    for index, field in enumerate(fields):
+        if field.type() == QtCore.QMetaType.Type.QVariantMap:
+            maps.append(index)
+            field = make_field(field.name(), "String")
+        plain.append(field)
+    return plain, maps
+
+
+def as_json(value: Any) -> Any:
+    """The value of a JSON field as text. NULL stays NULL."""
+    if value is None or isinstance(value, (str, QtCore.QVariant)):
+        return value
+    return json.dumps(value, ensure_ascii=False, default=_plain_json)
+
+
+def _plain_json(value: Any) -> str | None:
+    return None if isinstance(value, QtCore.QVariant) and value.isNull() else str(value)
 
 
 def with_names_apart(fields: QgsFields, reserved: Iterable[str] = ()) -> QgsFields:

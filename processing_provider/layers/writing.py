@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, repeat
+from itertools import chain, islice, product, repeat
 from typing import TYPE_CHECKING, Any, Callable, NamedTuple
 
 import numpy as np
@@ -27,7 +27,7 @@ from ...core.runner import Runner, spans
 from ...core.table import Columns, Table
 from ..text import tr
 from .features import Features
-from .fields import make_field, with_names_apart
+from .fields import as_json, make_field, with_maps_as_text, with_names_apart
 from .spatial_index import add_spatial_index
 
 if TYPE_CHECKING:
@@ -206,6 +206,7 @@ def _write(
     has_key = source is not None and source.fid_is_key
     if ending == ".gpkg" and has_key and not copied:
         flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+    fields, maps = with_maps_as_text(fields)
     fields, layer_options = _fitted(job, output, fields, spatial, has_key, copied)
     if spatial and _loses_crs(ending, crs):
         job.runner.warn(
@@ -242,6 +243,8 @@ def _write(
             layer.setCrs(crs)
     try:
         for batch in batches:
+            for feature, index in product(batch, maps):
+                feature.setAttribute(index, as_json(feature.attribute(index)))
             if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
                 raise _failed(output, sink.lastError())
         if not sink.flushBuffer():

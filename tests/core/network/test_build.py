@@ -147,7 +147,7 @@ def test_with_ends_only_a_loose_end_joins_only_another_end():
 
 def test_ids_keep_parallel_lines_loops_and_lines_of_no_length():
     drawing = [[(0, 0), (1, 0)], [(0, 0), (0, 1), (1, 0)], [(1, 0), (1, 0)], [(0, 0), (0, 5)]]
-    net = build(drawing, end_keys=np.array([(0, 1), (0, 1), (1, 2), (0, 0)]))
+    net = build(drawing, end_keys=np.array([(0, 1), (0, 1), (1, 2), (0, 0)]), key_names="abc")
     assert net.node_keys[net.network.edges].tolist() == [[0, 1], [0, 1], [1, 2], [0, 0]]
     assert net.network.lengths == pytest.approx([1, 1 + 2**0.5, 0, 5])
 
