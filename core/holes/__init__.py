@@ -1,15 +1,16 @@
-"""Holes (chordless cycles), gaps (enclosed areas) and niche-overlap graphs."""
+"""Holes (chordless cycles) and niche-overlap graphs."""
 
-from .niche import niche_overlap
-from .search import count_holes, iter_holes
-from .smallest import smallest_holes
-from .solution import hole_matrices, holes_from_solution
+from ..lazy import on_first_use
 
-__all__ = [
-    "count_holes",
-    "hole_matrices",
-    "holes_from_solution",
-    "iter_holes",
-    "niche_overlap",
-    "smallest_holes",
-]
+__getattr__ = on_first_use(
+    __name__,
+    {
+        "count_holes": "search",
+        "find_holes": "result",
+        "hole_matrices": "solution",
+        "holes_from_solution": "solution",
+        "iter_holes": "search",
+        "niche_overlap": "niche",
+        "smallest_holes": "smallest",
+    },
+)

@@ -3,47 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, groups_of, offsets_of
+from ..arrays import COUNT, INDEX, REAL, Array, groups_of, offsets_of
 from ..network.ground import Ground
 from ..network.line_network import LineNetwork
 from ..packages import load_shapely
+from ..table import Columns
 from .rings import Rings
 
 #: About this many vertices are turned into polygons at one time.
 BATCH = 200_000
+#: The values of the field ``direction``.
+DIRECTIONS = np.array(["clockwise", "anticlockwise", "both"], object)
 
 
-class Outlines(NamedTuple):
-    #: Valid multipolygons; None for a ring that encloses nothing.
-    polygons: Array
-    sizes: Array
-    #: Metres and square metres.
-    perimeters: Array
-    areas: Array
-    #: "both", "clockwise" or "anticlockwise".
-    directions: Array
+def outlines(net: LineNetwork, rings: Rings) -> Iterator[tuple[Columns, Array]]:
+    """The measures and polygons of the holes, in their order, in one batch or more.
 
-
-def outlines(lines: LineNetwork, rings: Rings) -> Iterator[Outlines]:
-    """The holes in their order, in batches. Of parallel edges, the shortest is followed."""
-    rows = lines.link_rows[rings.links]
-    vertices = offsets_of(lines.shapes.offsets[rows + 1] - lines.shapes.offsets[rows])
+    Of parallel edges, the shortest is followed. A polygon is a valid multipolygon, or None for a
+    ring that encloses nothing.
+    """
+    if not len(rings.two_way):
+        none = sizes_and_perimeters(np.empty(0), rings.offsets)
+        yield {**none, "area": np.empty(0), "direction": DIRECTIONS[:0]}, np.empty(0, object)
+        return
+    rows = net.link_rows[rings.links]
+    vertices = offsets_of(net.shapes.offsets[rows + 1] - net.shapes.offsets[rows])
     starts = np.flatnonzero(np.diff(vertices[rings.offsets[:-1]] // BATCH, prepend=-1))
     for first, end in zip(starts, [*starts[1:], len(rings.two_way)]):
         offsets = rings.offsets[first : end + 1]
         span = slice(offsets[0], offsets[-1])
         yield _outline(
-            lines, rings.nodes[span], rows[span], offsets - offsets[0], rings.two_way[first:end]
+            net, rings.nodes[span], rows[span], offsets - offsets[0], rings.two_way[first:end]
         )
+
+
+def sizes_and_perimeters(lengths: Array, offsets: Array) -> Columns:
+    perimeters = np.add.reduceat(lengths, offsets[:-1])
+    return {"size": np.diff(offsets).astype(INDEX), "perimeter": perimeters}
 
 
 def _outline(
     lines: LineNetwork, nodes: Array, rows: Array, offsets: Array, two_way: Array
-) -> Outlines:
+) -> tuple[Columns, Array]:
     shapely = load_shapely()
     vertices, ends = lines.walk(rows, lines.network.edges[rows, 0] != nodes, offsets)
     shells = shapely.linearrings(lines.shapes.xy[vertices], indices=groups_of(ends))
@@ -52,20 +56,17 @@ def _outline(
     polygons = np.full(len(shells), None, object)
     if len(parts):
         shapely.multipolygons(parts, indices=owners, out=polygons)
-    senses = np.where(two_way, 2, shapely.is_ccw(shells))
-    return Outlines(
-        polygons,
-        np.diff(offsets).astype(np.int32),
-        np.add.reduceat(lines.network.lengths[rows], offsets[:-1]),
-        np.bincount(owners, polygon_areas(lines.ground, parts), len(shells)).astype(float),
-        np.array(["clockwise", "anticlockwise", "both"], object)[senses],
-    )
+    columns = sizes_and_perimeters(lines.network.lengths[rows], offsets)
+    areas = np.bincount(owners, polygon_areas(lines.ground, parts), len(shells))
+    columns["area"] = areas.astype(REAL)
+    columns["direction"] = DIRECTIONS[np.where(two_way, 2, shapely.is_ccw(shells))]
+    return columns, polygons
 
 
 def valid_parts(polygons: Array) -> tuple[Array, Array]:
     """Valid single polygons that cover the same ground, and for each the polygon it came from."""
     shapely = load_shapely()
-    parts, owners = polygons.copy(), np.arange(len(polygons))
+    parts, owners = polygons.copy(), np.arange(len(polygons), dtype=COUNT)
     broken = ~shapely.is_valid(parts)
     parts[broken] = shapely.make_valid(parts[broken])
     while ((kinds := shapely.get_type_id(parts)) >= shapely.GeometryType.MULTIPOINT).any():

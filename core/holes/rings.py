@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, Array
+from ..arrays import COUNT, INDEX, Array, offsets_of
 from ..compiled import kernel
 from ..network.stars import BOTH, FORWARD, SimpleGraph
 from .blocks import find_slot
@@ -25,14 +25,16 @@ class Rings(NamedTuple):
     #: For each hole, whether it can be travelled either way round.
     two_way: Array
 
+    @classmethod
+    def empty(cls) -> Rings:
+        return cls(np.empty(0, INDEX), np.empty(0, INDEX), np.zeros(1, COUNT), np.empty(0, bool))
+
 
 def standard_rings(graph: SimpleGraph, origin: Array, packed: Array, count: int) -> Rings:
     """``packed`` holds each ring's size and then its nodes, which ``origin`` maps to the graph."""
     nodes, links = np.empty((2, len(packed) - count), INDEX)
     rings = Rings(nodes, links, np.zeros(count + 1, COUNT), np.empty(count, bool))
-    _standardise(
-        graph.pointer, graph.neighbours, graph.links, graph.passage, origin, packed, *rings
-    )
+    _standardise(graph, origin, packed, rings)
     return rings
 
 
@@ -43,30 +45,20 @@ class Tally:
         """``links[i]`` belongs to ``groups[i]``."""
         self.counts = np.zeros(group_count, COUNT)
         self._groups = groups[np.argsort(links, kind="stable")].astype(INDEX)
-        self._offsets = np.append(0, np.cumsum(np.bincount(links, minlength=link_count)))
+        self._offsets = offsets_of(np.bincount(links, minlength=link_count))
         self._latest = np.zeros(group_count, COUNT)
         self._seen = 0
 
     def add(self, rings: Rings) -> None:
-        members = self._offsets, self._groups
-        _tally(rings.links, rings.offsets, *members, self._seen, self._latest, self.counts)
+        _tally(rings, self._offsets, self._groups, self._seen, self._latest, self.counts)
         self._seen += len(rings.two_way)
 
 
 @kernel
-def _standardise(
-    pointer: Array,
-    neighbours: Array,
-    slot_links: Array,
-    passage: Array,
-    origin: Array,
-    packed: Array,
-    nodes: Array,
-    links: Array,
-    offsets: Array,
-    two_way: Array,
-) -> None:
+def _standardise(graph: SimpleGraph, origin: Array, packed: Array, rings: Rings) -> None:
     """Turn each ring to its smallest node, find its links, and reverse it if need be. Linear."""
+    pointer, neighbours, slot_links, passage, _, _ = graph
+    nodes, links, offsets, two_way = rings
     start = 0
     for ring in range(len(two_way)):
         source = start + ring + 1
@@ -96,15 +88,10 @@ def _standardise(
 
 @kernel
 def _tally(
-    links: Array,
-    offsets: Array,
-    group_offsets: Array,
-    groups: Array,
-    seen: int,
-    latest: Array,
-    counts: Array,
+    rings: Rings, group_offsets: Array, groups: Array, seen: int, latest: Array, counts: Array
 ) -> None:
     """``latest`` is the last hole that a group has counted, so that none counts twice. Linear."""
+    links, offsets = rings.links, rings.offsets
     for ring in range(len(offsets) - 1):
         for place in range(offsets[ring], offsets[ring + 1]):
             for member in range(group_offsets[links[place]], group_offsets[links[place] + 1]):

@@ -13,13 +13,14 @@ import numpy as np
 
 from ..arrays import COUNT, INDEX, Array
 from ..errors import InputError, LimitError
+from ..network.line_network import LineNetwork, graph_of
 from ..network.network import Network
 from ..network.stars import BOTH, SimpleGraph
 from ..runner import PerThread, Runner
 from . import dense, sparse
 from .blocks import Blocks, split_into_blocks
+from .chunks import Plan, Sweep, workers_for
 from .locality import gathered, is_scattered
-from .pieces import Plan, Sweep, workers_for
 from .rings import Rings
 
 #: The default limit of ``count_holes``.
@@ -57,7 +58,7 @@ class TooManyHoles(LimitError):
 
 
 @dataclass(frozen=True)
-class Search:
+class HoleSearch:
     """The holes of a graph within some limits."""
 
     graph: SimpleGraph
@@ -68,7 +69,9 @@ class Search:
     lengths: Array | None = None
 
     @classmethod
-    def of(cls, net: Network, min_size: Any, max_size: Any, max_perimeter: Any = None) -> Search:
+    def of(
+        cls, net: Network, min_size: Any, max_size: Any, max_perimeter: Any = None
+    ) -> HoleSearch:
         """Check the limits. A largest size or perimeter of None or 0 is no limit."""
         try:
             least, most = operator.index(min_size), operator.index(max_size or 0)
@@ -84,9 +87,7 @@ class Search:
             return cls(net.simple, least, most)
         if not max_perimeter > 0:
             raise InputError("max_perimeter must be a positive length, or None for no limit.")
-        lengths = np.full(len(net.simple.pairs) + 1, np.inf)
-        np.minimum.at(lengths, net.simple.link_of_row, net.lengths)
-        return cls(net.simple, least, most, max_perimeter * (1 + ROUNDING), lengths[:-1])
+        return cls(net.simple, least, most, max_perimeter * (1 + ROUNDING), pair_lengths(net))
 
     @cached_property
     def blocks(self) -> Blocks:
@@ -94,6 +95,8 @@ class Search:
 
     def counts(self, max_holes: int | None, runner: Runner) -> dict[int, int]:
         """The number of holes of each size that occurs; ``TooManyHoles`` past ``max_holes``."""
+        if max_holes is not None and not max_holes >= 0:
+            raise InputError("max_holes must be a positive number, or None for no limit.")
         plan = runner.call(lambda: self._plan)
         ceiling = min(self.max_size, plan.largest)
         if ceiling < self.min_size:
@@ -204,6 +207,13 @@ class Search:
         return Plan("lists", lists, scratch, settings, roots, largest, self.graph, origin)
 
 
+def pair_lengths(net: Network) -> Array:
+    """For each pair of adjacent nodes, the length of its shortest edge."""
+    lengths = np.full(len(net.simple.pairs) + 1, np.inf)
+    np.minimum.at(lengths, net.simple.link_of_row, net.lengths)
+    return lengths[:-1]
+
+
 def _by_link(graph: SimpleGraph, row_values: Array) -> Array:
     values = np.empty(len(row_values))
     values[graph.link_of_row] = row_values
@@ -229,7 +239,7 @@ def _next_size(counts: Array, allowed: float, ceiling: int) -> int:
 
 
 def count_holes(
-    net: Network,
+    net: LineNetwork | Network,
     min_size: int = 4,
     max_size: int | None = None,
     *,
@@ -242,15 +252,13 @@ def count_holes(
     A perimeter is the sum of ``net.lengths``. Past ``max_holes`` holes (None for no limit), as on
     any city without ``max_size``, a ``LimitError`` says up to which size the search fits.
     """
-    if max_holes is not None and not max_holes >= 0:
-        raise InputError("max_holes must be a positive number, or None for no limit.")
     runner = runner or Runner()
-    search = runner.call(Search.of, net, min_size, max_size, max_perimeter)
+    search = runner.call(HoleSearch.of, graph_of(net), min_size, max_size, max_perimeter)
     return search.counts(max_holes, runner)
 
 
 def iter_holes(
-    net: Network,
+    net: LineNetwork | Network,
     min_size: int = 4,
     max_size: int | None = None,
     *,
@@ -262,10 +270,11 @@ def iter_holes(
     A ring starts at its smallest node and runs a way that can be travelled; if both can, towards
     the smaller neighbour.
     """
-    return node_rings(Search.of(net, min_size, max_size, max_perimeter), runner or Runner())
+    search = HoleSearch.of(graph_of(net), min_size, max_size, max_perimeter)
+    return node_rings(search, runner or Runner())
 
 
-def node_rings(search: Search, runner: Runner) -> Iterator[list[int]]:
+def node_rings(search: HoleSearch, runner: Runner) -> Iterator[list[int]]:
     for rings in search.rings(runner):
         nodes, offsets = rings.nodes.tolist(), rings.offsets.tolist()
         yield from map(nodes.__getitem__, map(slice, offsets, offsets[1:]))

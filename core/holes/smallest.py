@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import INDEX, Array
 from ..compiled import kernel
+from ..network.line_network import LineNetwork, graph_of
 from ..network.network import Network
 from ..network.stars import SimpleGraph
 from ..runner import PerThread, Runner, spans
@@ -15,18 +16,18 @@ from .blocks import Blocks, find_slot, split_into_blocks
 COMMON = 3
 
 
-def smallest_holes(net: Network, *, runner: Runner | None = None) -> Array:
+def smallest_holes(net: LineNetwork | Network, *, runner: Runner | None = None) -> Array:
     """For each row of ``net.edges``, the size of the smallest hole along it, or 0 for none.
 
     Directions play no part.
     """
-    runner = runner or Runner()
-    blocks = runner.call(lambda: split_into_blocks(net.simple))
-    sizes = smallest_by_link(blocks, len(net.simple.pairs), runner)
-    return np.append(sizes, INDEX(0))[net.simple.link_of_row]
+    runner, graph = runner or Runner(), graph_of(net)
+    blocks = runner.call(lambda: split_into_blocks(graph.simple))
+    sizes = smallest_by_pair(blocks, len(graph.simple.pairs), runner)
+    return np.append(sizes, INDEX(0))[graph.simple.link_of_row]
 
 
-def smallest_by_link(blocks: Blocks, link_count: int, runner: Runner) -> Array:
+def smallest_by_pair(blocks: Blocks, link_count: int, runner: Runner) -> Array:
     """The same for each link of the graph that ``blocks`` was made from."""
     graph = blocks.graph
     sizes = np.zeros(link_count, INDEX)

@@ -79,7 +79,7 @@ def search_lists(
     cursor: Array,
     stop: Array,
 ) -> tuple[int, int, int, int, bool]:
-    """Grow chordless paths from each root (Sokhn et al.); see ``pieces`` for the arguments.
+    """Grow chordless paths from each root (Sokhn et al.); see ``chunks`` for the arguments.
 
     A path leaves the root by one neighbour and must come back by a later one, a *target*.
     ``level`` is 1 + the depth of the first path node that a node is next to, so the nodes that a

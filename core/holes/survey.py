@@ -1,76 +1,55 @@
-"""What the holes of a line network mean for each of its features, edges and nodes."""
+"""What one pass over the holes adds up: for pairs of nodes, for features and by size."""
 
 from __future__ import annotations
-
-from collections.abc import Iterator
 
 import numpy as np
 
 from ..arrays import INDEX, Array, groups_of
-from ..network.line_network import LineNetwork
-from ..runner import Runner
+from ..network.line_network import LineNetwork, graph_of
+from ..network.network import MAX_MATRIX_NODES, Network
+from ..table import Columns
 from .rings import Rings, Tally
-from .search import Search
-from .smallest import smallest_by_link
 from .solution import Solution
-
-NO_HOLE = np.iinfo(INDEX).max
+from .weights import PairWeights, WeightsBySize
 
 
 class Survey:
-    """Counts the holes, so that a hopeless search fails early; ``rings`` then tallies them."""
+    """Its memory does not grow with the number of holes."""
 
     def __init__(
-        self, lines: LineNetwork, search: Search, max_holes: int, runner: Runner, matrices: bool
+        self, net: LineNetwork | Network, weights: PairWeights | None, largest: int
     ) -> None:
-        graph = search.graph
-        links, nodes = len(graph.pairs), lines.network.node_count
-        self.solution = Solution(graph) if matrices else None
-        self.counts = search.counts(max_holes, runner.stage(0, 0.8))
-        self._lines, self._search = lines, search
-        blocks = runner.call(lambda: search.blocks)
-        smallest = smallest_by_link(blocks, links, runner.stage(0.8, 1))
-        self._smallest = np.where(smallest > 0, smallest, INDEX(NO_HOLE))
-        # One tally serves both: its groups are the links, then the features.
-        along, offsets = runner.call(lines.feature_links)
-        members = np.concatenate([np.arange(links), along])
-        groups = np.concatenate([np.arange(links), links + groups_of(offsets)])
-        self._tally = runner.call(Tally, members, groups, links, links + lines.feature_count)
-        self._links, self._nodes = links, nodes
+        graph = graph_of(net)
+        self._pair_count = count = len(graph.simple.pairs)
+        # One tally serves both: its groups are the pairs, then the features.
+        members = groups = np.arange(count, dtype=INDEX)
+        features = 0
+        if isinstance(net, LineNetwork):
+            along, offsets = net.feature_links()
+            members = np.concatenate([members, along])
+            groups = np.concatenate([groups, count + groups_of(offsets)])
+            features = net.feature_count
+        self._tally = Tally(members, groups, count, count + features)
+        self._weights = weights
+        self._has_matrices = graph.node_count <= MAX_MATRIX_NODES
+        self.solution = Solution(graph.simple)
+        self.by_size = WeightsBySize(largest)
 
-    def rings(self, runner: Runner) -> Iterator[Rings]:
-        """The holes. Run through them once before asking for any values."""
-        if self.counts:
-            for rings in self._search.rings(runner, max(self.counts)):
-                self._tally.add(rings)
-                if self.solution:
-                    self.solution.add(rings)
-                yield rings
-
-    def on_features(self) -> dict[str, Array]:
-        lines = self._lines
-        counts = lines.where_part(self._tally.counts[self._links :])
-        smallest = lines.on_features(lines.on_edges(self._smallest, NO_HOLE), np.minimum)
-        share = lines.share_of_features(lines.on_edges(self._link_counts) > 0)
-        return _values(counts, smallest, hole_share=share)
-
-    def on_edges(self) -> dict[str, Array]:
-        on_edges = self._lines.on_edges
-        return _values(on_edges(self._link_counts), on_edges(self._smallest, NO_HOLE))
-
-    def on_nodes(self) -> dict[str, Array]:
-        """A hole through a node uses exactly two of its links."""
-        ends = self._search.graph.pairs.ravel()
-        twice = np.bincount(ends, np.repeat(self._link_counts, 2), self._nodes)
-        smallest = np.full(self._nodes, NO_HOLE, INDEX)
-        np.minimum.at(smallest, ends, np.repeat(self._smallest, 2))
-        return _values(twice.astype(np.int64) // 2, smallest)
+    def add(self, rings: Rings) -> Columns:
+        """Count a batch of holes, and return their weights, if there are any."""
+        self._tally.add(rings)
+        if self._has_matrices:
+            self.solution.add(rings)
+        if self._weights is None:
+            return {}
+        weights = self._weights.of_holes(rings)
+        self.by_size.add(np.diff(rings.offsets), weights)
+        return weights
 
     @property
-    def _link_counts(self) -> Array:
-        return self._tally.counts[: self._links]
+    def pair_counts(self) -> Array:
+        return self._tally.counts[: self._pair_count]
 
-
-def _values(counts: Array, smallest: Array, **more: Array) -> dict[str, Array]:
-    least = np.ma.masked_equal(smallest, NO_HOLE)
-    return {"in_hole": counts > 0, "hole_count": counts, **more, "hole_min": least}
+    @property
+    def feature_counts(self) -> Array:
+        return self._tally.counts[self._pair_count :]

@@ -1,21 +1,12 @@
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ...core.errors import InputError, LimitError
 from ..algorithm import Algorithm
 from ..parameters import LINES, POINTS, POLYGONS, TABLE, Parameters
-from ..text import tr
 
 if TYPE_CHECKING:
-    from ...core.holes.rings import Rings
-    from ...core.holes.solution import Solution
-    from ...core.network.line_network import LineNetwork
     from ..job import Job
-    from ..layers.networks import NetworkLayer
-    from ..layers.writing import Rows
 
 
 class FindHoles(Algorithm):
@@ -69,6 +60,15 @@ class FindHoles(Algorithm):
             whole=True,
             advanced=True,
         )
+        add.field(
+            "WEIGHT_FIELD",
+            "Weight field",
+            "A number for each line, such as a capacity or an overlap of diets. Each hole then "
+            "gets the least and the mean weight of its edges. It does not change which holes are "
+            "found.",
+            numeric=True,
+            advanced=True,
+        )
         add.scheduler()
         add.sink(
             "OUTPUT",
@@ -97,13 +97,15 @@ class FindHoles(Algorithm):
             "Holes",
             "A polygon for each hole, with hole_id, size, perimeter (metres), area (square metres) "
             "and direction, the way round that it can be travelled: both, clockwise or "
-            "anticlockwise.",
+            "anticlockwise. With a weight field, also min_weight and avg_weight.",
             POLYGONS,
         )
         add.sink(
             "OUTPUT_SIZES",
             "Holes by size",
-            "A table with a row for each size that occurs: size and count.",
+            "A table with a row for each size that occurs: size and count. With a weight field, "
+            "also the lowest (min_weight), the mean (avg_least) and the highest (max_least) of the "
+            "holes' least weights, and the mean of their mean weights (avg_weight).",
             TABLE,
             by_default=True,
         )
@@ -115,90 +117,40 @@ class FindHoles(Algorithm):
                 name,
                 title,
                 f"The adjacency matrix of {arcs}, in Reitsma's text format, for up to 5,000 nodes. "
-                "Rows follow node_id or, with node id fields, those ids in ascending order.",
+                "Rows follow node_id or, with node id fields, those ids in ascending order: "
+                "numbers by their value, then texts by the alphabet.",
                 "Text files (*.txt)",
             )
         add.number_output("HOLE_COUNT", "Number of holes")
 
     def execute(self, job: Job) -> None:
-        import numpy as np
-
-        from ...core.holes.search import Search, TooManyHoles
-        from ...core.holes.survey import Survey
+        from ...core.formats.matrix import matrix_text
+        from ...core.holes.result import find_holes
+        from ...core.holes.solution import check_matrix_size
         from ..layers.networks import read_network
-        from ..layers.writing import Rows, write_rows
 
-        least, most = job.integer("MIN_SIZE"), job.integer("MAX_SIZE")
-        if 0 < most < least:
-            raise InputError(
-                tr(
-                    "MIN_SIZE ({}) is above MAX_SIZE ({}); lower the one or raise the other."
-                ).format(least, most)
-            )
-        layer = read_network(job)
-        search = Search.of(layer.lines.network, least, most, job.real("MAX_PERIMETER"))
-        matrices = job.wants("OUTPUT_SOLUTION") or job.wants("OUTPUT_DELTA")
-        runner = job.stage(0.45, "Searching for holes")
-        try:
-            survey = Survey(layer.lines, search, job.integer("MAX_HOLES"), runner, matrices)
-        except TooManyHoles as error:
-            raise LimitError(error.sentence("MAX_SIZE", "MAX_PERIMETER", "MAX_HOLES")) from None
-        job.results["HOLE_COUNT"] = sum(survey.counts.values())
-        runner.info(tr("Holes: {:,}.").format(job.results["HOLE_COUNT"]))
-
-        if job.wants("OUTPUT_HOLES"):
-            rings = survey.rings(job.stage(0.75, "Writing the holes"))
-            layer.write("OUTPUT_HOLES", _polygons(layer.lines, rings), "MultiPolygon")
-        elif matrices or any(map(job.wants, ("OUTPUT", "OUTPUT_EDGES", "OUTPUT_NODES"))):
-            deque(survey.rings(job.stage(0.55)), maxlen=0)
-        layer.write_features("OUTPUT", survey.on_features())
-        if job.wants("OUTPUT_EDGES"):
-            layer.write_edges("OUTPUT_EDGES", survey.on_edges())
-        if job.wants("OUTPUT_NODES"):
-            layer.write_nodes("OUTPUT_NODES", survey.on_nodes())
-        sizes = np.array(list(survey.counts), np.int32)
-        counts = np.array(list(survey.counts.values()), np.int64)
-        write_rows(job, "OUTPUT_SIZES", Rows({"size": sizes, "count": counts}))
-        if survey.solution:
-            _write_matrices(job, layer, survey.solution)
-
-
-def _polygons(lines: LineNetwork, batches: Iterator[Rings]) -> Iterator[Rows]:
-    import numpy as np
-
-    from ...core.holes.outlines import Outlines, outlines
-    from ..layers.writing import Rows
-
-    def rows(found: Outlines, before: int) -> Rows:
-        columns = {
-            "hole_id": before + 1 + np.arange(len(found.sizes), dtype=np.int64),
-            "size": found.sizes,
-            "perimeter": found.perimeters,
-            "area": found.areas,
-            "direction": found.directions,
-        }
-        return Rows(columns, found.polygons)
-
-    yield rows(Outlines(*(np.empty(0, kind) for kind in "OiddO")), 0)
-    written = 0
-    for rings in batches:
-        for found in outlines(lines, rings):
-            yield rows(found, written)
-            written += len(found.sizes)
-
-
-def _write_matrices(job: Job, layer: NetworkLayer, solution: Solution) -> None:
-    import numpy as np
-
-    from ...core.formats.matrix import matrix_text
-
-    order = np.arange(len(solution.matrix))
-    if layer.lines.node_keys is not None:
-        # Shorter texts first, which puts whole numbers in their order; nodes with no id last.
-        ranks = [(False, len(name), name) for name in layer.lines.key_names] + [(True, 0, "")]
-        keys = layer.lines.node_keys
-        order = np.array(sorted(order, key=lambda node: ranks[keys[node]]))
-    for output, matrix in (("OUTPUT_SOLUTION", solution.matrix), ("OUTPUT_DELTA", solution.delta)):
-        if job.wants(output):
-            with job.writing(output) as path:
-                path.write_bytes(matrix_text(matrix[order][:, order]).encode())
+        layer = read_network(job, job.text("WEIGHT_FIELD"))
+        matrices = [name for name in ("SOLUTION", "DELTA") if job.wants(f"OUTPUT_{name}")]
+        if matrices:
+            check_matrix_size(layer.lines.network)
+        found = find_holes(
+            layer.lines,
+            min_size=job.integer("MIN_SIZE"),
+            max_size=job.integer("MAX_SIZE"),
+            max_perimeter=job.real("MAX_PERIMETER"),
+            max_holes=job.integer("MAX_HOLES"),
+            weight_field=job.text("WEIGHT_FIELD"),
+            runner=job.stage(0.55, "Searching for holes"),
+        )
+        job.results["HOLE_COUNT"] = found.hole_count
+        # The polygons come first, since the pass that lists them also tallies them for the rest.
+        layer.write_table(
+            "OUTPUT_HOLES", lambda: found.hole_batches(runner=job.stage(0.75, "Writing the holes"))
+        )
+        layer.write_table("OUTPUT", lambda: found.features)
+        layer.write_table("OUTPUT_EDGES", lambda: found.edges)
+        layer.write_table("OUTPUT_NODES", lambda: found.nodes)
+        layer.write_table("OUTPUT_SIZES", lambda: found.sizes)
+        for name in matrices:
+            with job.writing(f"OUTPUT_{name}") as path:
+                path.write_bytes(matrix_text(getattr(found, name.lower())).encode())

@@ -84,6 +84,16 @@ _HOLE = {
     "perimeter": "Perimeter (m)",
     "area": "Area (m²)",
     "direction": "Way round",
+    "min_weight": "Least weight",
+    "avg_weight": "Mean weight",
+}
+_SIZE = {
+    "size": "Size (nodes)",
+    "count": "Number of holes",
+    "min_weight": "Lowest least weight",
+    "avg_least": "Mean least weight",
+    "max_least": "Highest least weight",
+    "avg_weight": "Mean weight",
 }
 _GAP = {
     "gap_id": "Gap",
@@ -119,7 +129,7 @@ STYLES = {
     ("findholes", "OUTPUT_EDGES"): Style(EDGE | _ON_HOLES, _smallest_holes, ("hole_min",)),
     ("findholes", "OUTPUT_NODES"): Style(NODE | _ON_HOLES, _smallest_holes, ("hole_min",)),
     ("findholes", "OUTPUT_HOLES"): Style(_HOLE, _holes, ("size",)),
-    ("findholes", "OUTPUT_SIZES"): Style({"size": "Size (nodes)", "count": "Number of holes"}),
+    ("findholes", "OUTPUT_SIZES"): Style(_SIZE),
     ("findgaps", "OUTPUT"): Style(_BORDERED, _beside_gaps, ("gap_width",)),
     ("findgaps", "OUTPUT_EDGES"): Style(EDGE | _BORDERED, _beside_gaps, ("gap_width",)),
     ("findgaps", "OUTPUT_GAPS"): Style(_GAP, _gaps, ("width",)),

@@ -6,8 +6,9 @@ from holes_oracle import grid_edges, networkx_holes, steps_of
 from qgis.core import QgsProcessingException
 from qgis_support import column, geometries, grid_lines, make_layer, rows, run
 from real_data import expected, lines_file
+from same_tables import assert_same, in_every_crs, town
 
-from netpatterns.core import compiled
+from netpatterns.core import compiled, find_holes, from_lines
 
 ALL = ("OUTPUT", "OUTPUT_EDGES", "OUTPUT_NODES", "OUTPUT_HOLES", "OUTPUT_SIZES")
 SQUARE = [(0, 0), (100, 0), (100, 100), (0, 100)]
@@ -142,6 +143,41 @@ def test_reitsmas_example_gives_the_papers_matrices(tmp_path):
         lines = (tmp_path / f"{name}.txt").read_text().splitlines()
         assert lines[0] == "6"
         assert np.argwhere(np.loadtxt(lines[1:])).tolist() == wanted
+
+
+@pytest.mark.parametrize(
+    "ids", [["-10", "-9", "2", "10"], ["aa", "B", "é", "f"], ["9", "10", "1a", "aa"]], ids=str
+)
+def test_the_rows_of_a_matrix_follow_the_ids_in_ascending_order(tmp_path, ids):
+    """The ring passes the ids in ascending order, but is drawn from the third on."""
+    starts, ends = ids[2:] + ids[:2], ids[3:] + ids[:3]
+    layer, path = make_layer(sides(SQUARE), a=starts, b=ends), tmp_path / "solution.txt"
+    fields = {"FROM_FIELD": "a", "TO_FIELD": "b", "DEFAULT_DIRECTION": 0}
+    run("findholes", INPUT=layer, **fields, OUTPUT_SOLUTION=str(path))
+    assert np.argwhere(np.loadtxt(path, skiprows=1)).tolist() == [[0, 1], [1, 2], [2, 3], [3, 0]]
+
+
+@in_every_crs
+def test_python_gives_the_same_tables(crs, tmp_path):
+    layer, frame = town(crs, load=[float(number % 5) for number in range(12)])
+    files = {f"OUTPUT_{name}": str(tmp_path / f"{name}.txt") for name in ("SOLUTION", "DELTA")}
+    written = run("findholes", *ALL, INPUT=layer, MAX_PERIMETER=820, WEIGHT_FIELD="load", **files)
+    found = find_holes(from_lines(frame), max_perimeter=820, weight_field="load")
+    for name, output in zip(("features", "edges", "nodes", "holes", "sizes"), ALL):
+        assert_same(getattr(found, name), written[output])
+    for matrix, path in zip((found.solution, found.delta), files.values()):
+        assert matrix.any() and np.array_equal(matrix, np.loadtxt(path, skiprows=1))
+    assert 16 < found.hole_count == written["HOLE_COUNT"] < 25
+
+
+def test_a_street_of_several_features_counts_by_its_weakest_and_by_length():
+    street = [[(0, 0), (25, 0)], [(25, 0), (100, 0)]]
+    spurs = [[corner, (2 * corner[0] - 50, 2 * corner[1] - 50)] for corner in SQUARE]
+    layer = make_layer([*street, *sides(SQUARE)[1:], *spurs], load=[2, 6, 9, 9, 9, 0, 0, 0, None])
+    result = run("findholes", "OUTPUT_HOLES", INPUT=layer, NODES=1, WEIGHT_FIELD="load")
+    (hole,) = rows(result["OUTPUT_HOLES"])
+    assert (hole["size"], hole["min_weight"], hole["avg_weight"]) == (4, 2, (5 + 27) / 4)
+    assert "no number in WEIGHT_FIELD: 1." in result["log"].text
 
 
 def test_matrices_of_a_large_network_point_to_the_edges(tmp_path):

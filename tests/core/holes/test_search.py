@@ -29,7 +29,7 @@ from netpatterns.core import (
     iter_holes,
     smallest_holes,
 )
-from netpatterns.core.holes import pieces, search
+from netpatterns.core.holes import chunks, search
 
 heavy = pytest.mark.skipif(not compiled.COMPILED, reason="too slow without numba")
 small_graphs = st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=10, max_size=30)
@@ -85,11 +85,11 @@ def test_smallest_holes_of_a_town(seed):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize("budget", [128, pieces.BUDGET])
+@pytest.mark.parametrize("budget", [128, chunks.BUDGET])
 def test_size_limits_agree_with_networkx_however_the_search_is_cut(
     either_kernel, monkeypatch, seed, budget
 ):
-    monkeypatch.setattr(pieces, "BUDGET", budget)
+    monkeypatch.setattr(chunks, "BUDGET", budget)
     edges = town(seed) if seed % 2 else list(nx.gnp_random_graph(24, 0.1 + seed / 8, seed).edges)
     net, rings = Network.from_edges(edges), networkx_holes(edges)
     for least, most in [(4, None), (4, 4), (5, 7), (4, 12), (9, 17)]:
@@ -104,7 +104,7 @@ def test_perimeter_and_directions_agree_with_networkx(monkeypatch, seed, renumbe
     if renumbered:
         monkeypatch.setattr(search, "SMALL", 0)
         monkeypatch.setattr(search, "is_scattered", lambda graph: True)
-    monkeypatch.setattr(pieces, "BUDGET", 128 if seed % 4 < 2 else pieces.BUDGET)
+    monkeypatch.setattr(chunks, "BUDGET", 128 if seed % 4 < 2 else chunks.BUDGET)
     random = np.random.default_rng(seed)
     edges = town(seed) if seed % 3 else np.array(wheel_with_long_spokes(20))
     directed = seed % 2 == 1
@@ -155,15 +155,15 @@ def test_a_long_ring_is_one_hole():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_a_path_longer_than_the_steps_of_a_piece_gets_on(monkeypatch, directed):
-    monkeypatch.setattr(pieces, "BUDGET", 512)
-    work_on, done = pieces.work_on, itertools.count()
+def test_a_path_longer_than_the_steps_of_a_chunk_gets_on(monkeypatch, directed):
+    monkeypatch.setattr(chunks, "BUDGET", 512)
+    work_on, done = chunks.work_on, itertools.count()
 
     def counted(*arguments):
         assert next(done) < 200
         return work_on(*arguments)
 
-    monkeypatch.setattr(pieces, "work_on", counted)
+    monkeypatch.setattr(chunks, "work_on", counted)
     nodes = np.arange(5000)
     net = Network.from_edges(np.column_stack([nodes, np.roll(nodes, 1)]), directed=directed)
     assert count_holes(net) == {5000: 1}
@@ -247,7 +247,7 @@ def test_the_work_of_one_root_is_shared_out(either_kernel, monkeypatch, shape):
         return findings
 
     monkeypatch.setattr(Runner, "map", counted)
-    monkeypatch.setattr(pieces, "BUDGET", 128)
+    monkeypatch.setattr(chunks, "BUDGET", 128)
     holes = list(iter_holes(Network.from_edges(edges)))
     assert len(set(map(tuple, holes))) == len(holes) == {"deep": 2**11 + 11, "wide": 45 * 89}[shape]
     assert sum(map(sum, rounds)) > 3 * sum(map(max, rounds))

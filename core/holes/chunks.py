@@ -1,10 +1,10 @@
-"""Cutting a search into short pieces, however its work is spread over the roots.
+"""Cutting a search into short chunks, however its work is spread over the roots.
 
-A kernel works on a piece until it has taken ``budget`` steps or filled ``rings``, and then says
+A kernel works on a chunk until it has taken ``budget`` steps or filled ``rings``, and then says
 where it stands: the root, and for each depth of its path a ``cursor`` past the choice made there.
 That is all it needs to ``resume``. The choices still untried are separate subtrees, so the rest of
-a piece can be dealt out again: a piece has those from the depth ``floor`` on, and at that depth
-only those before ``limit``. Pieces depend on the graph alone, never on timing or on the number of
+a chunk can be dealt out again: a chunk has those from the depth ``floor`` on, and at that depth
+only those before ``limit``. Chunks depend on the graph alone, never on timing or on the number of
 threads.
 
 A kernel adds the holes of each size to ``counts`` and, if ``rings`` is not empty, packs those of
@@ -29,15 +29,15 @@ from ..runner import PerThread, Runner, spans
 from . import dense, sparse
 from .rings import Rings, standard_rings
 
-#: The pieces of one round.
+#: The chunks of one round.
 WIDTH = 32
-#: The steps of a piece: about a hundredth of a second.
+#: The steps of a chunk: about a hundredth of a second.
 BUDGET = 2**19
-#: A piece is split at no more than this many depths at a time.
+#: A chunk is split at no more than this many depths at a time.
 FORKS = 6
 #: The nodes in one batch of rings.
 BATCH = 2**17
-#: A search takes the arrays of a plan's ``graph``, its scratch and ``settings``, and then a piece.
+#: A search takes the arrays of a plan's ``graph``, its scratch and ``settings``, and then a chunk.
 #: The other function reads from the scratch what a paused search has not tried.
 KERNELS: dict[str, tuple[Callable[..., Any], Callable[..., Iterator[tuple[int, Array]]]]] = {
     "bits": (dense.search_bits, dense.untried),
@@ -63,7 +63,7 @@ class Plan(NamedTuple):
     origin: Array
 
 
-class Piece(NamedTuple):
+class Chunk(NamedTuple):
     first_root: int
     end_root: int
     floor: int = 0
@@ -72,7 +72,7 @@ class Piece(NamedTuple):
 
 
 class Order(NamedTuple):
-    piece: Piece
+    chunk: Chunk
     min_size: int
     max_size: int
     budget: int
@@ -85,7 +85,7 @@ class Finding(NamedTuple):
     rings: Rings | None
     steps: int
     cut: bool
-    rest: Piece | None
+    rest: Chunk | None
     #: The first depths of the rest that have untried choices, with the cursors of some of these.
     forks: list[tuple[int, list[int]]]
 
@@ -100,24 +100,24 @@ class Sweep:
         self.listing = listing
 
     def findings(self, runner: Runner, remote: bool = False) -> Iterator[Finding]:
-        """Rounds of pieces, the latest rests first, so that few are ever waiting."""
+        """Rounds of chunks, the latest rests first, so that few are ever waiting."""
         roots = self.plan.root_count
         width, full = WIDTH, BUDGET
         if remote and not self.listing:  # The order of rings must not depend on the executor.
             width, full = max(WIDTH, 4 * getattr(runner.executor, "slots", 0)), 16 * BUDGET
-        waiting = [Piece(*span) for span in spans(roots, -(-roots // width))]
+        waiting = [Chunk(*span) for span in spans(roots, -(-roots // width))]
         budget = full // (128 if self.listing else 4)
         quiet = runner.stage(0, 0)
         while waiting:
             orders = [
-                Order(piece, self.min_size, self.max_size, budget, self.listing)
-                for piece in waiting[:width]
+                Order(chunk, self.min_size, self.max_size, budget, self.listing)
+                for chunk in waiting[:width]
             ]
             waiting, paused = waiting[width:], []
-            left = sum(piece.end_root - piece.first_root for piece in waiting)
-            left += sum(order.piece.end_root - order.piece.first_root for order in orders)
+            left = sum(chunk.end_root - chunk.first_root for chunk in waiting)
+            left += sum(order.chunk.end_root - order.chunk.first_root for order in orders)
             for order, finding in zip(orders, quiet.map(work_on, self.plan, orders)):
-                left -= (finding.rest or order.piece[1:])[0] - order.piece.first_root
+                left -= (finding.rest or order.chunk[1:])[0] - order.chunk.first_root
                 runner.check(max(0, 1 - left / roots))
                 if finding.rest:
                     paused.append((finding.rest, finding.forks))
@@ -128,17 +128,17 @@ class Sweep:
 
 
 def work_on(plan: Plan, order: Order, stop: Array) -> Finding:
-    piece, min_size, max_size, budget, listing = order
+    chunk, min_size, max_size, budget, listing = order
     counts = np.zeros(max_size + 2, COUNT)
     packed = np.empty(BATCH + max_size if listing else 0, INDEX)
-    cursor = np.empty(max(max_size, len(piece.resume)) + 2, INDEX)
+    cursor = np.empty(max(max_size, len(chunk.resume)) + 2, INDEX)
     search, untried = KERNELS[plan.kernel]
     scratch = plan.scratch.get()
     root, depth, steps, used, cut = search(
         *plan.graph,
         *scratch,
         *plan.settings,
-        *piece,
+        *chunk,
         min_size,
         max_size,
         budget,
@@ -149,8 +149,8 @@ def work_on(plan: Plan, order: Order, stop: Array) -> Finding:
     )
     rest = rings = None
     forks = []
-    if root < piece.end_root:
-        rest = piece if root == piece.first_root else Piece(int(root), piece.end_root)
+    if root < chunk.end_root:
+        rest = chunk if root == chunk.first_root else Chunk(int(root), chunk.end_root)
         rest = rest._replace(resume=cursor[: depth + 1].copy())
         for fork, choices in islice(untried(scratch, rest.floor, rest.resume), FORKS):
             choices = choices[choices < rest.limit] if fork == rest.floor else choices
@@ -161,26 +161,26 @@ def work_on(plan: Plan, order: Order, stop: Array) -> Finding:
     return Finding(counts[:-1], rings, int(steps), bool(cut), rest, forks)
 
 
-def _split(piece: Piece, forks: list[tuple[int, list[int]]], more: int) -> list[Piece]:
-    """Take up to ``more`` pieces off one: its later roots, or else its shallowest choices."""
-    root, later = piece.first_root, piece.end_root - piece.first_root - 1
+def _split(chunk: Chunk, forks: list[tuple[int, list[int]]], more: int) -> list[Chunk]:
+    """Take up to ``more`` chunks off one: its later roots, or else its shallowest choices."""
+    root, later = chunk.first_root, chunk.end_root - chunk.first_root - 1
     if later and more > 0:
         others = spans(later, -(-later // more))
-        return [piece._replace(end_root=root + 1)] + [
-            Piece(root + 1 + start, root + 1 + end) for start, end in others
+        return [chunk._replace(end_root=root + 1)] + [
+            Chunk(root + 1 + start, root + 1 + end) for start, end in others
         ]
-    parts: list[Piece] = []
+    parts: list[Chunk] = []
     for depth, choices in forks:
         count = min(len(choices), more - len(parts))
         if count > 0:
             starts = [choices[part * len(choices) // count] for part in range(count)]
-            ends = [*starts[1:], piece.limit if depth == piece.floor else MAX_INDEX]
+            ends = [*starts[1:], chunk.limit if depth == chunk.floor else MAX_INDEX]
             parts[:0] = [
-                Piece(root, root + 1, depth, end, np.append(piece.resume[:depth], INDEX(start)))
+                Chunk(root, root + 1, depth, end, np.append(chunk.resume[:depth], INDEX(start)))
                 for start, end in zip(starts, ends)
             ]
-            piece = piece._replace(floor=depth + 1, limit=MAX_INDEX)
-    return [piece, *parts] if not parts or piece.floor < len(piece.resume) else parts
+            chunk = chunk._replace(floor=depth + 1, limit=MAX_INDEX)
+    return [chunk, *parts] if not parts or chunk.floor < len(chunk.resume) else parts
 
 
 class _Pinned(Executor):
