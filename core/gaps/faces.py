@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import INDEX, Array, best_of_each, groups_of, ranges, run_starts
+from ..arrays import COUNT, INDEX, Array, best_of_each, groups_of, ranges, run_starts
 from ..compiled import kernel
 from ..network.chains import number_rows
 from ..network.lines import Lines
@@ -32,7 +32,7 @@ def faces(lines: Lines, runner: Runner) -> Array:
     shapely = load_shapely()
     edges = _cut_at_crossings(lines, runner.stage(0, 0.7))
     tails = np.column_stack([edges.offsets[:-1], edges.offsets[1:] - 1]).ravel()
-    steps = np.tile([1, -1], len(edges.features))
+    steps = np.tile(np.array([1, -1], COUNT), len(edges.features))
     nodes = runner.call(number_rows, *edges.xy[tails].T)
     following = runner.call(_following, nodes, edges.xy[tails], edges.xy[tails + steps])
     sides, walks, stack, place = np.zeros((4, len(nodes)), INDEX)
@@ -62,7 +62,9 @@ def _cut_at_crossings(lines: Lines, runner: Runner) -> Lines:
     drawing = runner.call(union)
     count, batches = shapely.get_num_geometries(drawing), []
     for start, end in spans(max(1, count), BATCH):
-        batches.append(Lines.from_shapely(shapely.get_geometry(drawing, np.arange(start, end))))
+        batches.append(
+            Lines.from_shapely(shapely.get_geometry(drawing, np.arange(start, end, dtype=COUNT)))
+        )
         runner.check(0.8 + 0.2 * end / max(1, count))
     return Lines.joined(batches).without_repeats().without_points()
 
@@ -84,7 +86,7 @@ def _following(nodes: Array, starts: Array, towards: Array) -> Array:
     for bundle in np.flatnonzero(np.diff(bundles) > 1):
         span = slice(bundles[bundle], bundles[bundle + 1])
         order[span] = sorted(order[span], key=cmp_to_key(turn))
-    before = np.arange(len(order)) - 1
+    before = np.arange(len(order), dtype=COUNT) - 1
     before[first] = np.flatnonzero(np.roll(first, -1))
     following = np.empty(len(order), INDEX)
     following[order ^ 1] = order[before]
@@ -138,10 +140,10 @@ def _assemble(rings: Array, walks: Array) -> Array:
     areas = shapely.area(filled)
     # Rounding can turn a sliver's ring, and so give a boundary a second one that is anticlockwise.
     largest = best_of_each(walks[outer], -areas)
-    face_of = np.full(walks.max() + 1, -1)
+    face_of = np.full(walks.max() + 1, -1, dtype=COUNT)
     face_of[walks[outer][largest]] = largest
     owners = face_of[walks]
-    owners[outer] = np.arange(len(filled))
+    owners[outer] = np.arange(len(filled), dtype=COUNT)
     shores = np.flatnonzero(owners < 0)
     points = shapely.get_point(rings[shores], 0)
     around, shore = shapely.STRtree(points).query(filled, predicate="contains")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, best_of_each, groups_of, offsets_of, ranges
+from ..arrays import COUNT, INDEX, Array, best_of_each, groups_of, offsets_of, ranges
 from ..holes.outlines import polygon_areas, polygon_rings
 from ..network.chains import number_rows
 from ..network.line_network import LineNetwork
@@ -73,10 +73,10 @@ def measure_gaps(lines: LineNetwork, wanted: Filter, runner: Runner) -> Gaps:
 
     xy, offsets, owners = runner.call(polygon_rings, polygons)
     gap_at = owners[groups_of(offsets)]
-    starts = np.delete(np.arange(len(xy)), offsets[1:] - 1)
+    starts = np.delete(np.arange(len(xy), dtype=COUNT), offsets[1:] - 1)
     perimeters = np.bincount(gap_at[starts], runner.call(ground.steps, xy)[starts], count)
     places = runner.call(number_rows, *(np.concatenate([lines.shapes.xy, xy]) + 0.0).T)
-    own, rim = np.split(places.astype(np.int64), [len(lines.shapes.xy)])
+    own, rim = np.split(places.astype(COUNT), [len(lines.shapes.xy)])
     beside = _gaps_beside(lines, own, xy, rim, starts, gap_at, runner)
     runner.check(0.7)
     nodes, node_offsets = runner.call(_rim_nodes, own[lines.node_vertices], rim, gap_at, count)
@@ -106,13 +106,13 @@ def _matches(keys: Array, asked: Array) -> tuple[Array, Array]:
     order = np.argsort(keys, kind="stable")
     first = np.searchsorted(keys[order], asked)
     sizes = np.searchsorted(keys[order], asked, "right") - first
-    return np.repeat(np.arange(len(asked)), sizes), order[ranges(first, sizes)]
+    return np.repeat(np.arange(len(asked), dtype=COUNT), sizes), order[ranges(first, sizes)]
 
 
 def _rim_nodes(node_places: Array, rim: Array, gap_at: Array, count: int) -> tuple[Array, Array]:
     """Ragged: the distinct nodes on each gap's rim, in the order of the rim."""
     vertices, nodes = _matches(node_places, rim)
-    gaps = gap_at[vertices]
+    gaps = gap_at[vertices].astype(COUNT)
     first = np.sort(np.unique(gaps * len(node_places) + nodes, return_index=True)[1])
     return nodes[first], offsets_of(np.bincount(gaps[first], minlength=count))
 

@@ -1,4 +1,9 @@
-"""The largest circle inside each of many polygons."""
+"""The largest circle inside each of many polygons.
+
+shapely's ``maximum_inscribed_circle`` needs shapely 2.1, which many a QGIS lacks, and its
+``polylabel`` is plain Python. Neither can be cancelled, and both bound a cell only by its diagonal,
+which is slow on oblong blocks (see ``_inscribe``).
+"""
 
 from __future__ import annotations
 
@@ -6,7 +11,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, groups_of
+from ..arrays import COUNT, Array, groups_of
 from ..compiled import kernel
 from ..network.ground import Ground
 from ..runner import PerThread, Runner, spans
@@ -31,7 +36,7 @@ def widths(ground: Ground, xy: Array, offsets: Array, owners: Array, runner: Run
     scales = runner.call(ground.local_scale, middles)
     metres = runner.call(np.einsum, "ijk,ik->ij", scales[polygon], xy - middles[polygon])
     local = runner.call(_lengthwise, metres, starts, polygon)
-    first = np.delete(np.arange(len(xy)), offsets[1:] - 1)
+    first = np.delete(np.arange(len(xy), dtype=COUNT), offsets[1:] - 1)
     # A segment is its start, its step, and the exact y of its end for the test of being inside.
     segments = np.column_stack([local[first], local[first + 1] - local[first], local[first + 1, 1]])
     boxes = np.column_stack([f.reduceat(local, starts[:-1]) for f in (np.minimum, np.maximum)])

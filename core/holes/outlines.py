@@ -88,5 +88,5 @@ def polygon_areas(ground: Ground, polygons: Array) -> Array:
     if not len(polygons):
         return np.empty(0)
     xy, offsets, owners = polygon_rings(polygons)
-    signs = np.where(np.diff(owners, prepend=-1) > 0, 1, -1)
+    signs = np.where(np.diff(owners, prepend=-1) > 0, 1.0, -1.0)
     return np.bincount(owners, signs * ground.ring_areas(xy, offsets), len(polygons))

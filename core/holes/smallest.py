@@ -38,7 +38,7 @@ def smallest_by_pair(blocks: Blocks, link_count: int, runner: Runner) -> Array:
     joined = np.column_stack([graph.links[joints], graph.links[joints + 1]])
     chain = Network(len(graph.pairs), joined).components
     asked = np.empty(chain.max() + 1, INDEX)
-    asked[chain] = np.arange(len(chain))
+    asked[chain] = np.arange(len(chain), dtype=INDEX)
     shared = graph, graph.pairs[asked], PerThread(np.zeros, (3, len(blocks.nodes)), INDEX)
     chunks = spans(len(asked), max(256, len(asked) // 64))
     found = np.concatenate(list(runner.local().map(_measure, shared, chunks)))

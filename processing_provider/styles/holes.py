@@ -1,4 +1,4 @@
-"""The styles of holes, gaps and best connections."""
+"""The styles of holes and gaps."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ..text import tr
 from .fields import EDGE, NODE
 from .renderers import ENDLESS, Entry, graded, in_order, ramped, ranges, round_breaks, whole_spans
 from .result import Result, Style
-from .symbols import RUST, SAND, WARM, cased_line, label
+from .symbols import RUST, SAND, WARM
 
 #: The largest size of each class of holes. They are fixed, so that two maps can be compared.
 SIZES = (4, 5, 6, 8, 12, 20, ENDLESS)
@@ -57,21 +57,6 @@ def _beside_gaps(result: Result) -> QgsFeatureRenderer:
     return graded(result, "gap_width", breaks, wording, RUST, (0.25, 0.8), "Beside no gap")
 
 
-def _links(result: Result) -> QgsFeatureRenderer:
-    """In blue, since they are drawn over gaps and holes, whose colours are warm."""
-    rank = result.column("rank")
-    label(result.layer, rank, f"max(0, 10 - ln({rank}) * 2)", size=11)
-    entries = [
-        Entry(1, cased_line("#04246b", 2.0), tr("Best new link")),
-        Entry(3, cased_line("#0b57b8", 1.6), tr("Ranks 2 and 3")),
-        Entry(10, cased_line("#2590e0", 1.2), tr("Ranks 4 to 10")),
-        Entry(ENDLESS, cased_line("#6fbdf0", 0.8), tr("Rank 11 and later")),
-    ]
-    last = ENDLESS if result.sampled else max(result.numbers("rank"), default=1)
-    entries = entries[: 1 + sum(entry.value < last for entry in entries)]
-    return in_order(result, ranges(result, "rank", entries, ""), "rank", ascending=False)
-
-
 _ON_HOLES = {
     "in_hole": "On a hole",
     "hole_count": "Number of holes",
@@ -95,7 +80,7 @@ _SIZE = {
     "max_least": "Highest least weight",
     "avg_weight": "Mean weight",
 }
-_GAP = {
+GAP = {
     "gap_id": "Gap",
     "nodes": "Nodes on the rim",
     "area": "Area (m²)",
@@ -110,19 +95,6 @@ _BORDERED = {
     "gap_width": "Width of that gap (m)",
     "gap_detour": "Worst detour of that gap",
 }
-_LINK = {
-    "rank": "Rank",
-    "saving": "Saving",
-    "length": "Length (m)",
-    "before": "Way round before (m)",
-    "detour": "Detour (times the length)",
-    "per_metre": "Saving per metre",
-    "share": "Share of the total saved",
-    "near_share": "Share of the nearby trips saved",
-    "cum_length": "Length down to this rank (m)",
-    "cum_share": "Share saved down to this rank",
-    "src_fid": "Proposal",
-}
 
 STYLES = {
     ("findholes", "OUTPUT"): Style(_ON_HOLES, _smallest_holes, ("hole_min",)),
@@ -132,6 +104,5 @@ STYLES = {
     ("findholes", "OUTPUT_SIZES"): Style(_SIZE),
     ("findgaps", "OUTPUT"): Style(_BORDERED, _beside_gaps, ("gap_width",)),
     ("findgaps", "OUTPUT_EDGES"): Style(EDGE | _BORDERED, _beside_gaps, ("gap_width",)),
-    ("findgaps", "OUTPUT_GAPS"): Style(_GAP, _gaps, ("width",)),
-    ("bestconnections", "OUTPUT"): Style(_LINK, _links, ("rank",), raised=True),
+    ("findgaps", "OUTPUT_GAPS"): Style(GAP, _gaps, ("width",)),
 }
