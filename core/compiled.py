@@ -6,18 +6,21 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, Callable, TypeVar, cast
 
-from .kernel_cache import KernelCache
+from .compiler_guard import UnsafeError, load_numba
+from .kernel_cache import KernelCache, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+#: Why kernels run uncompiled; empty when numba works.
+NUMBA_PROBLEM = ""
+#: Whether numba must not be used here, so that installing it would not help.
+NUMBA_UNSAFE = False
 try:
-    import numba
-
-    #: Why kernels run uncompiled; empty when numba works.
-    NUMBA_PROBLEM = ""
+    numba = load_numba(cache_folder())
+except UnsafeError as error:
+    numba, NUMBA_PROBLEM, NUMBA_UNSAFE = None, str(error), True
 except Exception as error:  # A numba that does not fit numpy raises all kinds.
-    numba = None
-    NUMBA_PROBLEM = f"{type(error).__name__}: {error}"
+    numba, NUMBA_PROBLEM = None, f"{type(error).__name__}: {error}"
 
 COMPILED = numba is not None and not numba.config.DISABLE_JIT
 
