@@ -8,21 +8,26 @@ from typing import Any
 from .errors import MissingPackageError
 
 
-def require(module: str, requirement: str | None = None, major: int = 0) -> Any:
-    """Import a module of at least the given major version."""
-    requirement = requirement or module
+def require(module: str, requirement: str | None = None) -> Any:
     try:
-        package = import_module(module)
+        return import_module(module)
     except Exception as error:  # A package built for another numpy raises all kinds.
         raise MissingPackageError(
-            f"This needs the Python package {module}, which did not load ({error}).", requirement
+            f"This needs the Python package {module}, which did not load ({error}).",
+            requirement or module,
         ) from error
-    if major and int(package.__version__.split(".")[0]) < major:
-        raise MissingPackageError(
-            f"This needs {module} {major} or later, and found {package.__version__}.", requirement
-        )
-    return package
 
 
 def load_shapely() -> Any:
-    return require("shapely", "shapely>=2", major=2)
+    shapely = require("shapely", "shapely>=2")
+    if not is_shapely_2(shapely):
+        found = getattr(shapely, "__version__", "an older one")
+        raise MissingPackageError(
+            f"This needs shapely 2 or later, and found {found}.", "shapely>=2"
+        )
+    return shapely
+
+
+def is_shapely_2(shapely: Any) -> bool:
+    """By its functions on arrays, since some builds give their version as ``0+unknown``."""
+    return hasattr(shapely, "linestrings")

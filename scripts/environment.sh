@@ -35,24 +35,39 @@ need_debian_packages() {
     ) 9>"$NETPATTERNS_HOME/apt.lock"
 }
 
+make_venv() {
+    /usr/bin/python3 -m venv --system-site-packages "$VENV"
+    # Debian sid's shapely gives its version as 0+unknown, for which pip would replace it.
+    if /usr/bin/python3 -c 'import shapely; exit(shapely.__version__ != "0+unknown")'; then
+        local record
+        record=$(echo "$VENV"/lib/python3*/site-packages)/shapely-2.1.dist-info
+        mkdir "$record"
+        printf 'Metadata-Version: 2.1\nName: shapely\nVersion: 2.1\n' >"$record/METADATA"
+    fi
+}
+
 # Installs a requirements file of this folder, once for each version of that file.
 need_python_packages() {
     local file=$ROOT/scripts/$1 stamp
     stamp=$VENV/installed-$(cksum <"$file" | cut -d' ' -f1)
     [ -e "$stamp" ] && return
     echo "Installing with pip into $VENV: $(grep -v '^[#-]' "$file" | xargs)"
-    [ -x "$VENV/bin/pip" ] || /usr/bin/python3 -m venv --system-site-packages "$VENV"
+    [ -x "$VENV/bin/pip" ] || make_venv
     /usr/bin/python3 -c 'import numpy; print("numpy==" + numpy.__version__)' >"$VENV/keep-numpy.txt"
     "$PYTHON" -m pip install -q -c "$VENV/keep-numpy.txt" -r "$file"
     touch "$stamp"
+}
+
+need_link() {
+    mkdir -p "$LINKS"
+    [ -L "$LINKS/netpatterns" ] || ln -sfn "$ROOT" "$LINKS/netpatterns"
 }
 
 need_qgis() {
     need_debian_packages qgis python3-qgis python3-numpy python3-pyproj python3-venv python3-dev \
         python3-shapely libgeos-dev pkg-config build-essential ca-certificates fonts-dejavu-core
     need_python_packages requirements.txt
-    mkdir -p "$LINKS"
-    [ -L "$LINKS/netpatterns" ] || ln -sfn "$ROOT" "$LINKS/netpatterns"
+    need_link
     # QGIS takes its Python library from the first python3 on PATH: that must be the system's.
     export PATH=/usr/bin:$PATH
     PYTHONPATH=$LINKS:$(echo "$VENV"/lib/python3*/site-packages):/usr/share/qgis/python/plugins

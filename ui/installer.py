@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import html
 import importlib
+import re
 import shutil
 import subprocess  # nosec B404
 import tempfile
+import time
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +22,14 @@ from ..processing_provider.text import tr
 
 DECLINED = "netpatterns/declinedPackages"
 TITLE = "Network Patterns"
+SCRATCH = "installing-"
+#: A scratch folder that is younger may belong to another QGIS that is installing now.
+STALE_SECONDS = 3600
+
+
+def _package_of(entry: Path) -> str:
+    """Such as shapely, for shapely.libs and Shapely-2.0.1.dist-info."""
+    return re.split(r"[-.]", entry.name.lower())[0]
 
 
 class InstallTask(QgsTask):
@@ -44,18 +55,39 @@ class InstallTask(QgsTask):
 
     def _install(self, name: str) -> None:
         """pip fills a scratch folder; only a whole package moves in, and never numpy."""
+        requirement = packages.REQUIREMENTS[name]
+        if packages.debian_package(requirement):
+            self.failures[name] = tr("Only an administrator can install the system's package.")
+            return
         self._folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=self._folder.parent) as scratch:
-            staged, log = Path(scratch) / "new", Path(scratch) / "pip.log"
-            if not self._pip(packages.pip_command(packages.REQUIREMENTS[name], staged), log):
+        self._sweep()
+        scratch = Path(tempfile.mkdtemp(prefix=SCRATCH, dir=self._folder.parent))
+        try:
+            staged, log = scratch / "new", scratch / "pip.log"
+            if self._pip(packages.pip_command([requirement], staged), log):
+                self._move_in(staged, scratch)
+            else:
                 self.failures[name] = log.read_text("utf-8", "replace")[-3000:]
-                return
-            for entry in staged.iterdir():
-                if entry.name.lower().startswith(packages.OWN_MODULES):
-                    target = self._folder / entry.name
-                    if target.exists():
-                        target.rename(Path(scratch) / entry.name)
-                    shutil.move(entry, target)
+        finally:
+            # Windows cannot delete a library that is loaded.
+            shutil.rmtree(scratch, ignore_errors=True)
+
+    def _sweep(self) -> None:
+        """Delete what earlier installations had to leave behind."""
+        for scratch in self._folder.parent.glob(f"{SCRATCH}*"):
+            if time.time() - scratch.stat().st_mtime > STALE_SECONDS:
+                shutil.rmtree(scratch, ignore_errors=True)
+
+    def _move_in(self, staged: Path, aside: Path) -> None:
+        """Replace the older versions, wholly or not at all."""
+        new = [entry for entry in staged.iterdir() if _package_of(entry) in packages.OWN_MODULES]
+        names = set(map(_package_of, new))
+        old = [entry for entry in self._folder.iterdir() if _package_of(entry) in names]
+        with ExitStack() as undo:
+            for entries, folder in ((old, aside), (new, self._folder)):
+                for entry in entries:
+                    undo.callback(entry.rename(folder / entry.name).rename, entry)
+            undo.pop_all()
 
     def _pip(self, command: list[str], log: Path) -> bool:
         with log.open("wb") as output:
@@ -85,13 +117,14 @@ class Installer:
 
     def offer_at_start(self) -> None:
         names = packages.absent_packages()
-        # Beside numba, pynauty adds nothing.
-        if set(names) - {"pynauty"} and QgsSettings().value(DECLINED, "") != ",".join(names):
+        if names and QgsSettings().value(DECLINED, "") != ",".join(names):
             self._ask(names)
 
     def offer(self) -> None:
         if names := packages.unusable_packages():
             self._ask(names)
+        elif warning := packages.numba_warning():
+            self._bar.pushMessage(TITLE, html.escape(warning), Qgis.MessageLevel.Info, 0)
         else:
             self._bar.pushSuccess(TITLE, tr("All the packages that it uses are installed."))
 
@@ -103,8 +136,7 @@ class Installer:
     def _ask(self, names: list[str]) -> None:
         self._withdraw()
         needed = bool({"shapely", "pyproj"} & set(names))
-        optional = tr("Runs much faster with {}.") if "numba" in names else tr("Can also use {}.")
-        text = tr("Needs {}.") if needed else optional
+        text = tr("Needs {}.") if needed else tr("Runs much faster with {}.")
         text = text.format(", ".join(names)) + " " + tr("Download into your QGIS profile?")
         self._offer = self._bar.createMessage(TITLE, text)
         for label, action in (
@@ -142,12 +174,19 @@ class Installer:
         if installed := [name for name in task.names if name not in task.failures]:
             text = tr("Installed {}. Restart QGIS to use it.").format(", ".join(installed))
             self._bar.pushMessage(TITLE, text, Qgis.MessageLevel.Success, 0)
-        for name, log in task.failures.items():
-            command = packages.command_text(packages.REQUIREMENTS[name])
-            advice = tr(
-                "Run this in a terminal (on Windows, the OSGeo4W Shell), then restart QGIS:\n\n{}"
-                "\n\nOn Debian and Ubuntu, first run: sudo apt install python3-pip python3-dev "
-                "libgeos-dev pkg-config build-essential\n\nThe failure:\n{}"
-            ).format(command, log)
-            text = tr("Could not install {}. Run: {}").format(name, command)
-            self._bar.pushMessage(TITLE, html.escape(text), advice, Qgis.MessageLevel.Warning, 0)
+        if task.failures:
+            self._advise(task.failures)
+
+    def _advise(self, failures: dict[str, str]) -> None:
+        """One command for all that failed, with a button to copy it."""
+        requirements = [packages.REQUIREMENTS[name] for name in failures]
+        text = tr("Could not install {}.").format(", ".join(failures))
+        text += " " + packages.how_to_run(requirements)
+        causes = "\n\n".join(f"{name}: {log}" for name, log in failures.items())
+        self._bar.pushMessage(
+            TITLE, html.escape(text), f"{text}\n\n{causes}", Qgis.MessageLevel.Warning, 0
+        )
+        item, command = self._bar.currentItem(), packages.command_text(requirements)
+        button = QPushButton(tr("Copy Command"), item)
+        button.clicked.connect(lambda: QgsApplication.clipboard().setText(command))
+        item.layout().addWidget(button)
