@@ -37,6 +37,8 @@ COMPANIONS = {
 INPUT_TYPES = ("source", "vector", "layer", "multilayer", "file")
 #: How Processing names a layer together with its provider.
 PROVIDER_URI = re.compile(r"(ogr|delimitedtext|spatialite|gpx)://(.*)")
+#: Windows' error for a file that is open.
+SHARING_VIOLATION = 32
 
 
 class Place(NamedTuple):
@@ -110,9 +112,7 @@ class Destinations:
         Returns the file, if the output is a whole file that is written anew.
         """
         place = _place(path) if path else self._place_of(name)
-        given = self._parameters.get(name)
-        appends = isinstance(given, QgsProcessingOutputLayerDefinition) and given.useRemapping()
-        if place is None or appends:
+        if place is None or self._appends(name):
             return None
         if place.table and os.path.exists(place.path):
             if place.table.lower() not in _tables(place.path):
@@ -124,7 +124,7 @@ class Destinations:
                 try:
                     file.rename(old)
                 except OSError as error:
-                    raise _unwritable(name, file, error.strerror) from error
+                    raise self._irreplaceable(name, place, error) from error
                 self._set_aside[file] = old
             if not os.path.exists(file):
                 self._claimed.append(file)
@@ -143,11 +143,14 @@ class Destinations:
                 metadata.createConnection(str(place.path), {}).dropVectorTable("", place.table)
 
     def _check(self) -> None:
-        taken = list(self._inputs())
-        for name in self.wanted:
-            place = self._place_of(name)
-            if place is None:
-                continue
+        places = {name: place for name in self.wanted if (place := self._place_of(name))}
+        taken = []
+        for name, used in self._inputs():
+            # Finding the table means opening the file, so only where it matters.
+            if not used.table and any(one.table and one.overlaps(used) for one in places.values()):
+                used = Place(used.path, _first(used.path))
+            taken.append((name, used))
+        for name, place in places.items():
             for other, used in taken:
                 if place.overlaps(used):
                     raise InputError(
@@ -163,6 +166,32 @@ class Destinations:
             existing = place.path if os.path.exists(place.path) else place.path.parent
             if not os.access(existing, os.W_OK):
                 raise _unwritable(name, place.path, tr("it is read-only"))
+            if not place.table and not self._appends(name):
+                try:
+                    for file in filter(os.path.isfile, place.files):
+                        os.rename(file, file)  # Changes nothing, but Windows refuses an open file.
+                except PermissionError as error:
+                    raise self._irreplaceable(name, place, error) from error
+
+    def _irreplaceable(self, name: str, place: Place, error: OSError) -> InputError:
+        """Why an older file cannot be set aside, with the cure if it is open."""
+        if getattr(error, "winerror", None) != SHARING_VIOLATION:
+            return _unwritable(name, place.path, error.strerror)
+        project = self._context.project()
+        for layer in project.mapLayers().values() if project else ():
+            used = _source(layer.providerType(), layer.source())
+            if used and place.overlaps(used):
+                text = tr(
+                    "{} cannot replace {} while it is loaded as '{}'; remove that layer from the "
+                    "project, or choose another file."
+                )
+                return InputError(text.format(name, place.path.name, layer.name()))
+        text = tr("{} cannot replace {} while it is open; close it, or choose another file.")
+        return InputError(text.format(name, place.path.name))
+
+    def _appends(self, name: str) -> bool:
+        given = self._parameters.get(name)
+        return isinstance(given, QgsProcessingOutputLayerDefinition) and given.useRemapping()
 
     def _place_of(self, name: str) -> Place | None:
         place = _place(self.wanted[name])
@@ -189,10 +218,8 @@ class Destinations:
                     provider, uri = named.groups()
                 else:
                     provider, uri = "ogr", self._text(value)
-                parts = QgsProviderRegistry.instance().decodeUri(provider, uri)
-                if parts.get("path"):
-                    path = Path(parts["path"]).resolve()
-                    yield definition.name(), Place(path, parts.get("layerName") or _first(path))
+                if place := _source(provider, uri):
+                    yield definition.name(), place
 
     def _layer(self, reference: str) -> QgsMapLayer | None:
         project = self._context.project()
@@ -221,6 +248,14 @@ def _place(destination: str) -> Place | None:
     if destination == "TEMPORARY_OUTPUT" or re.match(r"\w{3,}:|/vsi", destination):
         return None
     return Place(Path(destination).resolve())
+
+
+def _source(provider: str, uri: str) -> Place | None:
+    """The file that a layer is read from, and its table if one is named."""
+    parts = QgsProviderRegistry.instance().decodeUri(provider, uri)
+    if not parts.get("path"):
+        return None
+    return Place(Path(parts["path"]).resolve(), parts.get("layerName") or "")
 
 
 def _tables(path: Path) -> list[str]:

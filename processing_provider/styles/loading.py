@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sys
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     Qgis,
+    QgsApplication,
     QgsLayerTree,
     QgsLayerTreeLayer,
     QgsMapLayer,
@@ -18,9 +20,9 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from .. import styles  # Not its names, since it imports this module while it gathers them.
 from ..parameters import LINES, POINTS, POLYGONS
 from ..text import tr
-from . import STYLES, apply_style
 
 #: Tables lie lowest, at 1.
 HEIGHTS = {POLYGONS: 2, LINES: 4, POINTS: 6}
@@ -35,7 +37,7 @@ def style_on_loading(
     _follow_tables(results, context)
     loaded = {
         output: results[output]
-        for name, output in STYLES
+        for name, output in styles.STYLES
         if name == algorithm.name() and context.willLoadLayerOnCompletion(results.get(output) or "")
     }
     for output, destination in loaded.items():
@@ -70,7 +72,7 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
         super().__init__()
         kind = algorithm.parameterDefinition(output_name).dataType()
         #: Of the layers of one run, the higher lie over the lower.
-        self.height = HEIGHTS.get(kind, 1) + STYLES[algorithm.name(), output_name].raised
+        self.height = HEIGHTS.get(kind, 1) + styles.STYLES[algorithm.name(), output_name].raised
         self._output = f"netpatterns:{algorithm.name()}", output_name
         self._others = {name: place for name, place in loaded.items() if name != output_name}
 
@@ -86,7 +88,9 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
             if (other := QgsProcessingUtils.mapLayerFromString(place, context)) is not None
         )
         try:
-            apply_style(layer, *self._output, symbols=not self._user_has_style(), others=others)
+            styles.apply_style(
+                layer, *self._output, symbols=not self._user_has_style(), others=others
+            )
             if not QGIS_STACKS and (node := _node_of(layer)) is not None:
                 self._sink_below_higher(node, context)
             if (node := _node_of(layer)) is not None:
@@ -115,5 +119,10 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
 
     def _user_has_style(self) -> bool:
         """Whether one was set with the toolbox's 'Edit Rendering Styles for Outputs'."""
-        module = sys.modules.get("processing.gui.RenderingStyles")
-        return bool(module and module.RenderingStyles.getStyle(*self._output))
+        if module := sys.modules.get("processing.gui.RenderingStyles"):
+            return bool(module.RenderingStyles.getStyle(*self._output))
+        # QGIS 4.4 keeps these styles in C++, and still saves them as algorithm|output|style.
+        file = Path(QgsApplication.qgisSettingsDirPath(), "processing/processing_qgis_styles.conf")
+        lines = file.read_text("utf-8", "replace").splitlines() if file.is_file() else []
+        start = "{}|{}|".format(*self._output)
+        return any(line.startswith(start) and line != start for line in lines)

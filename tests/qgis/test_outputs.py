@@ -1,11 +1,14 @@
 """Results keep what the user had, and a run that fails leaves everything as it was."""
 
 import itertools
+import os
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from every_algorithm import algorithm
 from osgeo import ogr
 from qgis.core import (
     QgsProcessingException,
@@ -18,9 +21,10 @@ from qgis.core import (
 from qgis_support import Log, column, geometries, grid_lines, make_layer, opened, rows, run, save
 
 from netpatterns.core import Cancelled, Runner
-from netpatterns.processing_provider.layers import features
+from netpatterns.processing_provider.layers import destinations, features
 from netpatterns.processing_provider.layers.fields import find_field
 from netpatterns.processing_provider.layers.spatial_index import add_spatial_index
+from netpatterns.processing_provider.styles.loading import Styler
 
 
 def town(**columns):
@@ -163,6 +167,45 @@ def test_another_table_of_the_inputs_geopackage_may_be_written(tmp_path):
     run("findholes", INPUT=path, OUTPUT=table.format("holes"))
     assert column(f"{path}|layername=holes", "in_hole") == [1] * 6
     assert column(f"{path}|layername=town", "street") == list("abcdef")
+
+
+def test_an_input_is_not_searched_for_tables_unless_an_output_goes_into_it(tmp_path, monkeypatch):
+    path, searched = save(town(), tmp_path / "town.gpkg"), []
+    monkeypatch.setattr(destinations, "_tables", lambda file: searched.append(file) or [])
+    run(
+        "findholes", INPUT=path, OUTPUT=f"ogr:dbname='{tmp_path}/other.gpkg' table=\"holes\" (geom)"
+    )
+    assert searched == []
+
+
+@pytest.mark.parametrize("loaded, cure", [(True, "as 'Old'; remove that"), (False, "close it")])
+def test_an_output_that_windows_holds_open_is_refused_before_the_work(
+    tmp_path, monkeypatch, loaded, cure
+):
+    def rename_as_windows_does(source, target):
+        error = PermissionError(13, "The file is being used by another process")
+        error.winerror = 32
+        raise error
+
+    path, log = save(town(), tmp_path / "old.shp"), Log()
+    if loaded:
+        QgsProject.instance().addMapLayer(QgsVectorLayer(path, "Old"))
+    monkeypatch.setattr(os, "rename", rename_as_windows_does)
+    with pytest.raises(QgsProcessingException, match=f"OUTPUT cannot replace old.shp .*{cure}"):
+        run("findholes", INPUT=town(), OUTPUT=path, feedback=log)
+    assert log.progress() == 0
+
+
+@pytest.mark.parametrize("output, kept", [("OUTPUT", True), ("OUTPUT_EDGES", False)])
+def test_a_users_style_is_found_in_a_qgis_without_the_python_module(monkeypatch, output, kept):
+    styles = pytest.importorskip("processing.gui.RenderingStyles").RenderingStyles
+    monkeypatch.setattr(styles, "styles", {})
+    styles.addAlgStylesAndSave("netpatterns:findholes", {"OUTPUT": "mine.qml", "OUTPUT_EDGES": ""})
+    monkeypatch.delitem(sys.modules, styles.__module__)
+    try:
+        assert Styler(algorithm("findholes"), output, {})._user_has_style() == kept
+    finally:
+        os.remove(styles.configFile())
 
 
 @pytest.mark.parametrize(
