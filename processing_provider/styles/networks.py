@@ -63,12 +63,19 @@ def _degrees(result: Result) -> QgsFeatureRenderer:
 
 
 def _problems(result: Result) -> QgsFeatureRenderer:
-    kinds = (
+    kinds: tuple[tuple[str, str, str, str], ...] = (
         ("near miss", RED, "circle", "Line ends just short of another"),
         ("crossing", BLUE, "diamond", "Lines cross without a junction"),
         ("doubled line", PINK, "square", "Line drawn twice"),
         ("island", GREEN, "triangle", "Cut off from the main network"),
     )
+    rarer = (
+        ("id at two places", ORANGE, "star", "Node id at two places"),
+        ("levels meet", SLATE, "pentagon", "Two levels meet where both run on"),
+        ("no way out", INK, "hexagon", "Lines lead in and none leads out"),
+    )
+    found = {row[0] for row in result.rows("problem")}
+    kinds += tuple(kind for kind in rarer if kind[0] in found or result.sampled)
     entries = [Entry(key, marker(hue, 3.2, shape), tr(text)) for key, hue, shape, text in kinds]
     return categories(result.field("problem"), entries)
 

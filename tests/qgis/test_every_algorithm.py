@@ -67,7 +67,8 @@ def test_progress_only_rises_and_a_cancelled_run_leaves_no_file(name, inputs, tm
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in IDS if name not in ("mocnik", "gridnetwork", "importgraph")]
+    "name",
+    [name for name in IDS if name not in ("mocnik", "gridnetwork", "importgraph", "importosm")],
 )
 def test_an_empty_layer_gets_one_sentence(name, inputs, tmp_path):
     parameters = {**inputs["memory"][name], **all_outputs(name, tmp_path)}

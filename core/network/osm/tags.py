@@ -70,7 +70,7 @@ def _field_of(fields: Sequence[str], key: str) -> str | None:
 def _unpack(containers: list[Any], keys: set[str], found: dict[str, list[Any]]) -> None:
     found.update({key: list(values) for key, values in found.items()})
     for row, container in enumerate(containers):
-        for key, value in _pairs(container):
+        for key, value in pairs_in(container):
             if key in keys:
                 if key not in found:
                     found[key] = [None] * len(containers)
@@ -78,7 +78,7 @@ def _unpack(containers: list[Any], keys: set[str], found: dict[str, list[Any]]) 
                     found[key][row] = value
 
 
-def _pairs(container: Any) -> Iterable[tuple[str, Any]]:
+def pairs_in(container: Any) -> Iterable[tuple[str, Any]]:
     if isinstance(container, str):
         if not container.lstrip().startswith("{"):
             pairs = HSTORE.findall(container)
