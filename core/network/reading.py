@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..ids import codes_of
 from ..layer import Layer, is_given
 from ..runner import Runner
+from ..table_checks import check_encoding
 from .assemble import Rules
 from .build import build_network
 from .directions import passage_of
@@ -48,6 +49,7 @@ def network_of(
     if is_given(settings.from_field):
         ends = source.values(settings.from_field) + source.values(settings.to_field)
         codes, key_names = codes_of(ends)
+        check_encoding(key_names, source.name, runner)
         end_keys = codes.reshape(2, -1).T
     passage = passage_of(source, settings, runner)
     by_default = not is_given(settings.direction_field) and passage is not None

@@ -18,6 +18,7 @@ OUTPUT_PROPERTY = "netpatterns/output"
 STYLES: dict[tuple[str, str], Style] = {
     key: style
     for _, name, _ in iter_modules(__path__)
+    if name != "loading"
     for key, style in getattr(import_module(f".{name}", __name__), "STYLES", {}).items()
 }
 

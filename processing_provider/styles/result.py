@@ -32,8 +32,6 @@ class Style(NamedTuple):
     followed: bool = False
     #: Whether it marks a few places, and so lies over the run's other layers of its kind.
     raised: bool = False
-    #: The aliases of fields whose names depend on the run, from the names of a layer's fields.
-    varying: Callable[[list[str]], dict[str, str]] | None = None
 
 
 class Result:
@@ -41,8 +39,6 @@ class Result:
         self.layer = layer
         #: The run's other layers, for a legend that they share. They may be opened on the way.
         self.others = others
-        if style.varying:
-            style = style._replace(aliases=style.aliases | style.varying(layer.fields().names()))
         self._style = style
         self._places = _find_places(layer.fields(), style)
 
