@@ -153,22 +153,14 @@ def _sort_block(
 
 @kernel
 def search_cells(
-    points: Array,
-    nodes: Array,
-    starts: Array,
-    layout: Layout,
-    first_radius: float,
-    reach: Reach,
-    span: tuple[int, int],
-    buffers: Buffers,
-    stop: Array,
+    cells: Cells, reach: Reach, span: tuple[int, int], buffers: Buffers, stop: Array
 ) -> tuple[int, int]:
-    """Look round each point, and again farther if it reaches farther; see ``Search``.
+    """Look round each point, and again farther if it reaches farther; see ``ArcSearch``.
 
     After a look, ``found`` holds every other point within the radius, so it holds all arcs once
     the reach is no larger. Expected O(rho ** dimensions) a point (Mocnik, algorithm 2).
     """
-    columns, rows, layers = layout
+    points, nodes, starts, (columns, rows, layers), first_radius = cells
     solid = points.shape[1] == 3
     (first, end), (arcs, found, squares) = span, buffers
     used = 0

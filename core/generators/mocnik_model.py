@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, run_starts
+from ..arrays import COUNT, INDEX, REAL, Array, run_starts
 from ..errors import InputError
 from ..network.ground import Ground
 from ..network.network import Network
 from ..runner import Runner
 from . import checks
 from .cells import build_cells, search_cells
-from .reach import MAX_STRETCH, CoincidentPoints, Reach, Search, collect_arcs
+from .reach import MAX_STRETCH, ArcSearch, CoincidentPoints, Reach, collect_arcs
 from .scatter import points_in_ball
 from .space import Space, first_at_each_place
 from .tree import build_tree, search_tree
@@ -123,7 +123,7 @@ def link_points(
     space: Space, levels: list[Level], directed: bool, runner: Runner, in_ball: bool = False
 ) -> Hierarchy:
     """The model on given points; ``in_ball`` promises that they fill the unit ball evenly."""
-    done = 0.9 * np.cumsum([0] + [level.size for level in levels])
+    done = 0.9 * np.cumsum([0] + [level.size for level in levels], dtype=REAL)
     done /= sum(level.size for level in levels)
     by_cells = in_ball and space.coords.shape[1] in (2, 3) and space.ground.ellipsoid is None
     find = _arcs_in_ball if by_cells else _arcs_anywhere
@@ -138,7 +138,7 @@ def link_points(
     costs = None
     if levels[0].weight is not None:
         costs = space.lengths(edges, runner.stage(0.9, 1))
-        costs *= np.array([level.weight for level in levels])[edge_levels]
+        costs *= np.array([level.weight for level in levels], REAL)[edge_levels]
     runner.check(1)
     network = Network(len(space.coords), edges, space.coords, bool(directed), costs)
     node_levels = np.zeros(network.node_count, INDEX)
@@ -181,7 +181,7 @@ def _degree(level: Level, dimensions: int) -> float:
 def _arcs_in_ball(space: Space, level: Level, runner: Runner) -> Array:
     cells = build_cells(space.coords[: level.size], level.rho, runner.stage(0, 0.2))
     degree = _degree(level, space.coords.shape[1])
-    search = Search(search_cells, cells, level.size, Reach(level.rho), degree)
+    search = ArcSearch(search_cells, cells, level.size, Reach(level.rho), degree)
     return collect_arcs(search, runner.stage(0.2, 1))
 
 
@@ -213,7 +213,7 @@ def _arcs_by_tree(points: Array, space: Space, level: Level, runner: Runner) -> 
         bend = (major / minor**2 / 2) ** 2
         points, reach = points.copy(), Reach(level.rho, bend, 3 * (1 + level.rho) * GROUND_ROUNDING)
     tree = build_tree(points, runner.stage(0, 0.4))
-    search = Search(search_tree, tree, len(points), reach, _degree(level, space.coords.shape[1]))
+    search = ArcSearch(search_tree, tree, len(points), reach, _degree(level, space.coords.shape[1]))
     return collect_arcs(search, runner.stage(0.4, 0.9))
 
 
@@ -223,7 +223,7 @@ def _along_ground(candidates: Array, space: Space, level: Level, runner: Runner)
     starts = run_starts(candidates[:, 0])
     reach = level.rho * np.minimum.reduceat(lengths, np.flatnonzero(starts))
     reach += np.minimum((1 + level.rho) * GROUND_ROUNDING, MAX_STRETCH * reach)
-    return candidates[lengths <= reach[np.cumsum(starts) - 1]]
+    return candidates[lengths <= reach[np.cumsum(starts, dtype=COUNT) - 1]]
 
 
 def _merged(arcs: list[Array], levels: list[Level], directed: bool) -> tuple[Array, Array]:
@@ -234,7 +234,7 @@ def _merged(arcs: list[Array], levels: list[Level], directed: bool) -> tuple[Arr
     if directed:
         rows = np.flatnonzero(high < levels[1].size)  # Only these can occur twice.
     else:
-        edges, rows = np.column_stack([low, high]), np.arange(len(edges))
+        edges, rows = np.column_stack([low, high]), np.arange(len(edges), dtype=COUNT)
     keys = edges[rows, 0].astype(np.int64) * levels[0].size + edges[rows, 1]
     order = np.argsort(keys, kind="stable")
     keep = np.ones(len(edges), bool)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import INDEX, Array
+from ..arrays import INDEX, REAL, Array
 from ..network.network import Network
 from ..runner import Runner
 from . import checks
@@ -39,7 +39,9 @@ def gilbert(
         runner.check(max(0, last / pairs))
         # Floats hold every pair's number exactly, and do not wrap round beyond the last.
         with np.errstate(over="ignore"):
-            chosen = last + np.cumsum(np.floor(generator.standard_exponential(size) / rate) + 1)
+            chosen = last + np.cumsum(
+                np.floor(generator.standard_exponential(size) / rate) + 1, dtype=REAL
+            )
         parts.append(pair_of(chosen[chosen < pairs].astype(np.int64)))
         last = float(chosen[-1])
     return Network(count, np.concatenate(parts), coords)

@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, offsets_of
+from ..arrays import COUNT, INDEX, Array, offsets_of
 from ..compiled import COMPILED, inline
 from ..errors import LimitError
 from ..runner import Runner, spans
@@ -60,8 +60,8 @@ class Buffers(NamedTuple):
     squares: Array
 
 
-class Search(NamedTuple):
-    """``kernel(*structure, reach, span, buffers, stop)`` fills ``buffers.arcs``.
+class ArcSearch(NamedTuple):
+    """``kernel(structure, reach, span, buffers, stop)`` fills ``buffers.arcs``.
 
     It takes the structure's points in ``span`` for as long as the buffers hold all that a point
     needs, and returns the next point and the number of arcs.
@@ -75,7 +75,7 @@ class Search(NamedTuple):
     degree: float
 
 
-def collect_arcs(search: Search, runner: Runner) -> Array:
+def collect_arcs(search: ArcSearch, runner: Runner) -> Array:
     """All (m, 2) arcs, with those of a node side by side, in an order fixed by the points."""
     chunks = spans(search.size, max(1, min(CHUNK, int(16 * CHUNK / search.degree))))
     parts: list[Array] = []
@@ -85,7 +85,7 @@ def collect_arcs(search: Search, runner: Runner) -> Array:
         total += sum(map(len, found))
         _check_total(total)
     arcs = np.empty((total, 2), INDEX)
-    offsets = offsets_of(np.array([len(part) for part in parts]))
+    offsets = offsets_of(np.array([len(part) for part in parts], COUNT))
 
     def copy(_: None, span: tuple[int, int], stop: Array) -> None:
         np.concatenate(parts[slice(*span)], out=arcs[offsets[span[0]] : offsets[span[1]]])
@@ -94,7 +94,7 @@ def collect_arcs(search: Search, runner: Runner) -> Array:
     return arcs
 
 
-def _search_chunk(search: Search, span: tuple[int, int], stop: Array) -> list[Array]:
+def _search_chunk(search: ArcSearch, span: tuple[int, int], stop: Array) -> list[Array]:
     first, end = span
     room = int(1.1 * search.degree * (end - first)) + 256
     parts = []
@@ -102,7 +102,7 @@ def _search_chunk(search: Search, span: tuple[int, int], stop: Array) -> list[Ar
     while first < end and not stop[0]:
         arcs = np.empty((room, 2), INDEX)
         buffers = Buffers(arcs, np.empty(room, INDEX), np.empty(room))
-        reached, used = search.kernel(*search.structure, search.reach, (first, end), buffers, stop)
+        reached, used = search.kernel(search.structure, search.reach, (first, end), buffers, stop)
         if used == COINCIDENT:
             raise CoincidentPoints
         parts.append(arcs[:used] if 2 * used > room else arcs[:used].copy())

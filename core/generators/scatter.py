@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import REAL, Array
 from ..compiled import kernel
 from ..errors import InputError
 from ..network.ground import Ground
@@ -135,7 +135,7 @@ def _ground_areas(ground: Ground, xy: Array) -> Array:
 def _cover(area: Any, runner: Runner) -> tuple[Array, Array]:
     """The lower corners and the size of equal boxes that cover the area and little else."""
     shapely = load_shapely()
-    corners, size = np.array([area.bounds[:2]]), np.subtract(area.bounds[2:], area.bounds[:2])
+    corners, size = np.array([area.bounds[:2]], REAL), np.subtract(area.bounds[2:], area.bounds[:2])
     while len(corners) * size.prod() > 2 * area.area and 4 * len(corners) <= MAX_BOXES:
         runner.check()
         size = size / 2

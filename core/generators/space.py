@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, run_starts
+from ..arrays import COUNT, Array, run_starts
 from ..errors import InputError
 from ..network.ground import Ground, earth_centred, plain_longitudes
 from ..runner import Runner, spans
@@ -15,19 +15,19 @@ from ..runner import Runner, spans
 
 def first_at_each_place(points: Array) -> Array:
     """The rows that repeat no earlier row, ascending."""
-    return np.flatnonzero(first_at_same_place(points) == np.arange(len(points)))
+    return np.flatnonzero(first_at_same_place(points) == np.arange(len(points), dtype=COUNT))
 
 
 def first_at_same_place(points: Array) -> Array:
     """For each row, the first row that equals it."""
-    firsts = np.arange(len(points))
+    firsts = np.arange(len(points), dtype=COUNT)
     # Only the rows that share their first coordinate need the slow sort by all of them.
     order = np.argsort(points[:, 0])
     alone = run_starts(points[order, 0])
     order = np.sort(order[~(alone & np.roll(alone, -1))])
     order = order[np.lexsort(points[order].T)]
     starts = run_starts(*points[order].T)
-    firsts[order] = order[starts][np.cumsum(starts) - 1]
+    firsts[order] = order[starts][np.cumsum(starts, dtype=COUNT) - 1]
     return firsts
 
 

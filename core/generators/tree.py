@@ -1,4 +1,9 @@
-"""Mocnik's arcs by a k-d tree, for points of any dimension, however they cluster."""
+"""Mocnik's arcs by a k-d tree, for points of any dimension, however they cluster.
+
+The tree is our own because no library that QGIS is sure to have can do this: SciPy is optional,
+and shapely's STRtree knows only two dimensions. It also finds a point's nearest node and its arcs
+in one walk, where a library needs two queries, and it can be cancelled.
+"""
 
 from __future__ import annotations
 
@@ -47,26 +52,17 @@ def build_tree(points: Array, runner: Runner) -> Tree:
 
 
 def _build_branch(tree: Tree, task: tuple[int, int, int], stop: Array) -> None:
-    _split(*tree, *task, stop)
+    _split(tree, *task, stop)
 
 
 @kernel
-def _split(
-    points: Array,
-    nodes: Array,
-    low: Array,
-    high: Array,
-    depth: int,
-    root: int,
-    first_level: int,
-    last_level: int,
-    stop: Array,
-) -> None:
+def _split(tree: Tree, root: int, first_level: int, last_level: int, stop: Array) -> None:
     """Box each branch below ``root``, and halve it along its longest side. O(n) a level.
 
     Afterwards no point of a first child lies beyond a point of the second on that axis
     (Friedman, Bentley and Finkel 1977).
     """
+    points, nodes, low, high, depth = tree
     count, dimensions = points.shape
     for level in range(first_level, last_level + 1):
         for branch in range(root << (level - first_level), (root + 1) << (level - first_level)):
@@ -126,23 +122,16 @@ def _squared_gap(points: Array, point: int, low: Array, high: Array, branch: int
 
 @kernel
 def search_tree(
-    points: Array,
-    nodes: Array,
-    low: Array,
-    high: Array,
-    depth: int,
-    reach: Reach,
-    span: tuple[int, int],
-    buffers: Buffers,
-    stop: Array,
+    tree: Tree, reach: Reach, span: tuple[int, int], buffers: Buffers, stop: Array
 ) -> tuple[int, int]:
-    """One walk finds both a point's nearest node and its arcs; see ``Search``.
+    """One walk finds both a point's nearest node and its arcs; see ``ArcSearch``.
 
     ``bound`` is the reach by the nearest node so far, so it only shrinks, and ``found`` holds all
     points seen within it. The walk climbs from the point's leaf, searches each sibling that
     comes within the bound, and ends at a box that holds all of the bound. Most walks end after a
     few levels whatever the size of the tree, so the expected cost is O(1 + arcs) a point.
     """
+    points, nodes, low, high, depth = tree
     count, dimensions = points.shape
     leaves = 1 << depth
     waiting = np.empty(depth + 2, np.int64)

@@ -1,7 +1,7 @@
 """Spatial motifs (Ferreira 2022): counting them, comparing networks by them, and testing them.
 
 Names load on first use. ``settings``, ``labels``, ``legend``, ``drawing``, ``census``,
-``census_file`` and ``gallery`` need neither numpy nor numba.
+``census_file``, ``cities`` and ``gallery`` need neither numpy nor numba.
 """
 
 from __future__ import annotations
@@ -10,7 +10,8 @@ from ..lazy import on_first_use
 
 _MODULE_OF = {
     "Census": "census",
-    "count_motifs": "survey",
+    "count_motifs": "counting",
+    "find_motifs": "mapping",
     "read_census": "census_file",
     "write_census": "census_file",
     "compare_fingerprints": "compare",

@@ -28,6 +28,21 @@ class Patterns(NamedTuple):
         return Patterns(np.ascontiguousarray(self.colours[:, chosen]), self.matrices[chosen])
 
 
+class Scratch(NamedTuple):
+    """The memory of ``_smallest_orders``. A set of nodes is a mask of bits."""
+
+    #: For each node, the sets that it has an arc to, and from.
+    heads: Array
+    tails: Array
+    #: For each depth: its node, the set still to try, and the rows of the matrix so far.
+    chosen: Array
+    left: Array
+    prefix: Array
+    allowed: Array
+    #: The size of each set.
+    ones: Array
+
+
 def types_of(patterns: Patterns) -> Patterns:
     """Each pattern in the order of its label."""
     if len(patterns.colours) >= NAUTY_FROM_SIZE:
@@ -44,7 +59,9 @@ def ordered(patterns: Patterns) -> tuple[Patterns, Array]:
     types = Patterns(np.empty_like(patterns.colours), np.empty_like(patterns.matrices))
     orders = np.empty_like(patterns.colours)
     size = len(orders)
-    _smallest_orders(*patterns, _ONES, np.zeros((size + 7, size + 1), COUNT), *types, orders)
+    rows = np.zeros((size + 7, size + 1), COUNT)
+    scratch = Scratch(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5:], _ONES)
+    _smallest_orders(patterns, scratch, types, orders)
     return types, orders
 
 
@@ -69,15 +86,7 @@ def _nauty_groups(patterns: Patterns, pynauty: Any) -> tuple[Array, Array]:
 
 
 @kernel
-def _smallest_orders(
-    colours: Array,
-    matrices: Array,
-    ones: Array,
-    scratch: Array,
-    type_colours: Array,
-    type_matrices: Array,
-    orders: Array,
-) -> None:
+def _smallest_orders(patterns: Patterns, scratch: Scratch, types: Patterns, orders: Array) -> None:
     """The order with ascending colours whose matrix is smallest, by branch and bound.
 
     ``allowed[d, p]`` is the set of nodes that may take place p once d places are filled. Choosing
@@ -85,9 +94,9 @@ def _smallest_orders(
     arc to come first; that splits the sets. Of nodes that can be swapped, one is tried. About
     O(size ** 2) for a pattern, times its remaining symmetries.
     """
+    (colours, matrices), (type_colours, type_matrices) = patterns, types
     size = len(colours)
-    heads, tails, chosen, left, prefix = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    allowed = scratch[5:]
+    heads, tails, chosen, left, prefix, allowed, ones = scratch
     for item in range(len(matrices)):
         for node in range(size):
             heads[node] = tails[node] = 0
@@ -170,7 +179,7 @@ def classes_of(types: Patterns, settings: Settings) -> Patterns:
         colours = 1 + across + cells * (cells - 1 - up + cells * layer)
         image = ordered(Patterns(colours.astype(INDEX, order="C"), types.matrices))[0]
         steps = text_order(image, settings) - text_order(best, settings)
-        smaller = steps[(steps != 0).argmax(axis=0), np.arange(steps.shape[1])] < 0
+        smaller = steps[(steps != 0).argmax(axis=0), np.arange(steps.shape[1], dtype=COUNT)] < 0
         best = Patterns(*(np.where(smaller, new, old) for new, old in zip(image, best)))
     return best
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,28 +12,32 @@ from ..arrays import COUNT, INDEX, Array
 from ..compiled import kernel
 from .settings import Settings
 
-#: An axis no longer than this share of the longest is flat.
-FLAT = 1e-6
 #: Lifts a node that rounding left just below the border of a cell.
 SLACK = 1e-6
 #: Occurrences that are coloured together, few enough for the fastest cache.
 BLOCK = 136
 
 
-def box_scratch(size: int) -> Array:
-    """For each axis: the coordinates of each place, then the boxes' low ends and lengths."""
-    return np.zeros((3, size + 2, BLOCK))
+class Boxes(NamedTuple):
+    """How boxes are cut, and the memory for a block of occurrences. Arrays begin with the axis."""
+
+    cells: int
+    #: An axis no longer than this share of the longest is flat.
+    flat: float
+    #: Of the node at each place of each occurrence.
+    coordinates: Array
+    lows: Array
+    lengths: Array
+
+    @classmethod
+    def of(cls, settings: Settings) -> Boxes:
+        coordinates = np.zeros((3, settings.size, BLOCK))
+        return cls(settings.cells, settings.flat, coordinates, *np.zeros((2, 3, BLOCK)))
 
 
 @kernel
 def colour_by_cell(
-    points: Array,
-    nodes: Array,
-    count: int,
-    turns: Array,
-    cells: int,
-    scratch: Array,
-    colours: Array,
+    points: Array, nodes: Array, count: int, turns: Array, boxes: Boxes, colours: Array
 ) -> None:
     """Cut each occurrence's bounding box into cells (Ferreira 2022, 3.1). O(size) each.
 
@@ -40,37 +45,38 @@ def colour_by_cell(
     loops run across occurrences, so that they become vector instructions.
     """
     size, dimension = len(nodes), points.shape[1]
+    cells, flat_share, coordinates, lows, lengths = boxes
     for start in range(0, count, BLOCK):
         width = min(BLOCK, count - start)
         for place in range(size):
             members = nodes[place, start:]
             for axis in range(dimension):
-                values = scratch[axis, place]
+                values = coordinates[axis, place]
                 for item in range(width):
                     values[item] = points[members[item], axis]
             if len(turns):
                 for item in range(width):
-                    x, y = scratch[0, place, item], scratch[1, place, item]
+                    x, y = coordinates[0, place, item], coordinates[1, place, item]
                     cosine, sine = turns[start + item, 0], turns[start + item, 1]
-                    scratch[0, place, item] = x * cosine - y * sine
-                    scratch[1, place, item] = x * sine + y * cosine
+                    coordinates[0, place, item] = x * cosine - y * sine
+                    coordinates[1, place, item] = x * sine + y * cosine
         for axis in range(dimension):
-            low, length, values = scratch[axis, size], scratch[axis, size + 1], scratch[axis, 0]
+            low, length, values = lows[axis], lengths[axis], coordinates[axis, 0]
             for item in range(width):
                 low[item] = length[item] = values[item]
             for place in range(1, size):
-                values = scratch[axis, place]
+                values = coordinates[axis, place]
                 for item in range(width):
                     value, least, most = values[item], low[item], length[item]
                     low[item] = value if value < least else least
                     length[item] = value if value > most else most
             for item in range(width):
                 length[item] -= low[item]
-        across, along, up = scratch[0, size + 1], scratch[1, size + 1], scratch[2, size + 1]
+        across, along, up = lengths[0], lengths[1], lengths[2]
         for item in range(width):
             first, second, third = across[item], along[item], up[item]
             longest = first if first > second else second
-            flat = FLAT * (longest if longest > third else third)
+            flat = flat_share * (longest if longest > third else third)
             # From here on: cells for each unit of length, or 0 on a flat axis.
             across[item] = cells / first if first > flat else 0.0
             along[item] = cells / second if second > flat else 0.0
@@ -82,8 +88,8 @@ def colour_by_cell(
                 result[item] = 1 + cells * (cells - 1)
             for axis in range(dimension):
                 stride = 1 if axis == 0 else -cells if axis == 1 else cells * cells
-                values = scratch[axis, place]
-                low, scale = scratch[axis, size], scratch[axis, size + 1]
+                values = coordinates[axis, place]
+                low, scale = lows[axis], lengths[axis]
                 for item in range(width):
                     cell = (values[item] - low[item]) * scale[item] + SLACK
                     cell = cell if scale[item] > 0 else middle

@@ -13,6 +13,23 @@ from .labels import parse_label
 from .legend import class_colour, class_name
 from .settings import Settings
 
+#: The classes whose shares add up to the gridness.
+GRID_CLASSES = ("corner", "straight")
+#: The fields of a table that version 0.1.0 did not write, with the setting in each and its type.
+ADDED_FIELDS: dict[str, tuple[str, type]] = {
+    "align": ("align", bool),
+    "angle": ("angle", float),
+    "align_rad": ("align_radius", float),
+    "flat": ("flat", float),
+    "parts": ("partition_key", str),
+    "nodes": ("nodes", int),
+    "mode": ("mode", int),
+    "connect": ("connect", int),
+    "tolerance": ("tolerance", float),
+    "min_comp": ("min_component", float),
+    "level_rule": ("level_rule", int),
+}
+
 
 class StandardError(NamedTuple):
     of_count: float = 0.0
@@ -29,7 +46,8 @@ class Census:
     #: For the label of each type, that of its class.
     class_of: dict[str, str]
     name: str = ""
-    #: Of the box's y axis, in degrees clockwise from north.
+    #: Of the box's y axis, in degrees clockwise from north. With ``align_radius``, where each
+    #: box has its own, the dominant bearing of the network.
     bearing: float = 0.0
     #: The chance of each occurrence to be counted.
     rate: float = 1.0
@@ -59,6 +77,14 @@ class Census:
     def class_shares(self) -> dict[str, float]:
         """The fingerprint: each class's share of the occurrences."""
         return {label: count / self.total for label, count in self.class_counts.items()}
+
+    @cached_property
+    def gridness(self) -> float | None:
+        """The share of corners and straights; None unless three nodes lie in 2 x 2 cells."""
+        if not (self.settings.has_gridness and self.total):
+            return None
+        counts = self.class_counts.items()
+        return sum(n for label, n in counts if self.name_of(label) in GRID_CLASSES) / self.total
 
     def name_of(self, class_label: str) -> str:
         if class_label not in self._names:
@@ -103,7 +129,7 @@ class Census:
         errors: dict[str, StandardError],
     ) -> dict[str, list[Any]]:
         settings, exact = self.settings, StandardError()
-        constants = {
+        constants: dict[str, Any] = {
             "cells": settings.cells if settings.partition is None else 0,
             "dimension": settings.dimension,
             "directed": int(settings.directed),
@@ -111,6 +137,9 @@ class Census:
             "bearing": self.bearing,
             "rate": self.rate,
         }
+        for name, (setting, _) in ADDED_FIELDS.items():
+            value = getattr(settings, setting)
+            constants[name] = int(value) if isinstance(value, bool) else value
         return {
             "motif_cls": classes,
             "name": [self.name_of(label) for label in classes],
@@ -124,7 +153,7 @@ class Census:
 
     @classmethod
     def from_rows(cls, rows: Iterable[Mapping[str, Any]], name: str = "") -> Census:
-        """Enough of a census to draw it, from the rows of OUTPUT_TYPES or OUTPUT_CLASSES.
+        """Enough of a census to draw and compare it, from OUTPUT_TYPES or OUTPUT_CLASSES.
 
         The standard errors of classes cannot be had from those of types, and are left out.
         """
@@ -149,8 +178,16 @@ class Census:
 
 
 def settings_of_row(row: Mapping[str, Any]) -> Settings:
-    """The settings that draw a row of OUTPUT_TYPES or OUTPUT_CLASSES, where 0 cells mean parts."""
-    cells = int(row["cells"])
+    """The settings in a row of OUTPUT_TYPES or OUTPUT_CLASSES, where 0 cells mean parts."""
+    cells, bearing = int(row["cells"]), float(row["bearing"])
+    added: dict[str, Any] = {}
+    if "flat" not in row:
+        # Version 0.1.0 had no modes, and recorded how far the axes were turned but not why.
+        added = {"mode": 0, "align": None if bearing else False, "angle": bearing}
+    for name, (setting, kind) in ADDED_FIELDS.items():
+        # A CSV file gives texts, and QGIS's NULL prints as such.
+        if (text := str(row.get(name)).strip()) not in ("None", "NULL", "", "nan", "<NA>"):
+            added[setting] = text if kind is str else kind(float(row[name]))
     return Settings(
         size=len(parse_label(str(row["motif_cls"])).colours),
         cells=cells or 1,
@@ -158,6 +195,7 @@ def settings_of_row(row: Mapping[str, Any]) -> Settings:
         directed=bool(int(row["directed"])),
         mirror=bool(int(row["mirror"])),
         partition=None if cells else (),
+        **added,
     )
 
 

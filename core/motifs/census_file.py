@@ -5,16 +5,15 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, Callable
 
 from ..errors import InputError
 from .census import Census, StandardError, by_count
 from .labels import cell_of, parse_label
-from .settings import Settings
+from .settings import FLAT, Settings
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _NUMBER = (int, float)
 _NOTHING = type(None)
@@ -24,10 +23,17 @@ _KINDS_OF_SETTINGS: dict[str, tuple[type, ...]] = {
     "dimension": (int,),
     "directed": (bool,),
     "mirror": (bool,),
-    "align": (bool,),
+    "align": (bool, _NOTHING),
     "angle": _NUMBER,
     "partition": (list, _NOTHING),
     "nodes": (int, _NOTHING),
+    "align_radius": _NUMBER,
+    "flat": _NUMBER,
+    "mode": (int, _NOTHING),
+    "connect": (int, _NOTHING),
+    "tolerance": (*_NUMBER, _NOTHING),
+    "min_component": (*_NUMBER, _NOTHING),
+    "level_rule": (int, _NOTHING),
 }
 
 
@@ -46,7 +52,7 @@ def write_census(
         "format_version": FORMAT_VERSION,
         "name": census.name,
         "directed": census.settings.directed,
-        "settings": asdict(census.settings),
+        "settings": {key: getattr(census.settings, key) for key in _KINDS_OF_SETTINGS},
         "bearing": census.bearing,
         "sample_rate": census.rate,
         "seed": census.seed,
@@ -117,9 +123,15 @@ def _unrepeated(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _census_of(document: Any, fallback_name: str) -> Census:
     version = _value(document, "format_version", int)
-    if version != FORMAT_VERSION:
-        raise ValueError(f"its format is version {version}, and this plugin reads {FORMAT_VERSION}")
+    if not 1 <= version <= FORMAT_VERSION:
+        raise ValueError(
+            f"its format is version {version}, and this plugin reads 1 to {FORMAT_VERSION}"
+        )
     given = _value(document, "settings", dict)
+    if version == 1:
+        # There were no modes, so the census of a layer is one of all its lines.
+        mode = None if given.get("nodes") is None else 0
+        given = {**given, "align_radius": 0.0, "flat": FLAT, "mode": mode}
     values = {key: _value(given, key, *kinds) for key, kinds in _KINDS_OF_SETTINGS.items()}
     if values["partition"] is not None:
         values["partition"] = tuple(map(str, values["partition"]))

@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, INDEX, REAL, Array
 from ..errors import InputError
+from ..field_names import MAX_NAME, free_name
+from ..network.line_network import LineNetwork
+from ..network.network import Network
 from ..runner import Runner
+from ..table import Table
 from .census import Census
-from .settings import Settings
-
-#: Where the parameter of a setting is not its name in capitals.
-_PARAMETERS = {
-    "dimension": "USE_Z (the dimension)",
-    "directed": "DIRECTION_FIELD (directed or not)",
-}
+from .counting import count_motifs
+from .legend import class_colour
+from .settings import check_settings
 
 
 class Merge(NamedTuple):
@@ -45,16 +48,76 @@ class Comparison:
     #: For each census its group, from 1.
     groups: list[int]
 
+    @property
+    def network_count(self) -> int:
+        return len(self.names)
+
+    @property
+    def class_count(self) -> int:
+        return len(self.classes)
+
+    @property
+    def gridness(self) -> float | None:
+        """Of the first network; ``group_table`` has that of each."""
+        return self.censuses[0].gridness
+
+    @cached_property
+    def share_table(self) -> Table:
+        """OUTPUT: a row for each class, and a field of shares for each network."""
+        columns = {
+            "motif_cls": np.array(self.classes, object),
+            "name": np.array(list(map(self.censuses[0].name_of, self.classes)), object),
+            "motif_rgb": np.array(list(map(class_colour, self.classes)), object),
+        }
+        return Table({**columns, **dict(zip(self._fields, self.shares))})
+
+    @cached_property
+    def distance_table(self) -> Table:
+        """OUTPUT_DISTANCES: a row for each pair of networks, the nearest first."""
+        names, pairs = np.array(self.names, object), np.triu_indices(len(self.names), 1)
+        order = np.argsort(self.distances[pairs], kind="stable")
+        first, second = pairs[0][order], pairs[1][order]
+        distances = self.distances[first, second]
+        return Table({"network_a": names[first], "network_b": names[second], "distance": distances})
+
+    @cached_property
+    def group_table(self) -> Table:
+        """OUTPUT_GROUPS: a row for each network."""
+        names, censuses = np.array(self.names, object), self.censuses
+        others = self.distances + np.diag(np.full(len(names), np.inf))
+        exact = all(census.rate == 1 for census in censuses)
+        columns = {
+            "network": names,
+            "field": np.array(self._fields, object),
+            "count": np.array([census.total for census in censuses], COUNT if exact else REAL),
+            "bearing": np.array([census.bearing for census in censuses], REAL),
+            "group_id": np.array(self.groups, INDEX),
+            "nearest": names[others.argmin(axis=1)],
+            "distance": others.min(axis=1),
+            "gridness": np.array([census.gridness for census in censuses], REAL),
+        }
+        return Table(columns)
+
+    @cached_property
+    def _fields(self) -> list[str]:
+        """For each network, the field of its shares."""
+        taken = ["motif_cls", "name", "motif_rgb", "fid", "geom"]
+        for name in self.names:
+            taken.append(free_name(_field_name(name), taken))
+        return taken[-len(self.names) :]
+
 
 def compare_fingerprints(
-    censuses: Sequence[Census],
+    censuses: Sequence[Census | LineNetwork | Network],
     names: Sequence[str] | None = None,
     group_count: int | None = None,
     *,
     runner: Runner | None = None,
+    **counting: Any,
 ) -> Comparison:
-    """Two or more censuses of the same settings.
+    """Two or more censuses of the same settings, or networks to count.
 
+    Networks are counted with the other keywords, which are those of ``count_motifs``.
     Without a ``group_count``, the grouping stops where the distance between groups jumps most.
     """
     runner = runner or Runner()
@@ -65,7 +128,21 @@ def compare_fingerprints(
         raise InputError("names must hold one name for each census.")
     if group_count is not None and not 1 <= group_count <= len(censuses):
         raise InputError(f"GROUP_COUNT must be from 1 to the number of networks, {len(censuses)}.")
-    names = _distinct([census.name for census in censuses] if names is None else names)
+    if counting and all(isinstance(one, Census) for one in censuses):
+        raise InputError(f"{min(counting)} is for counting networks, and these are all censuses.")
+    counted: list[Census] = []
+    for place, one in enumerate(censuses):
+        stage = runner.stage(place / len(censuses) / 2, (place + 1) / len(censuses) / 2)
+        counted.append(
+            one if isinstance(one, Census) else count_motifs(one, runner=stage, **counting)
+        )
+    names = _distinct([census.name for census in counted] if names is None else names)
+    return _compared(counted, names, group_count, runner.stage(0.5, 1))
+
+
+def _compared(
+    censuses: list[Census], names: list[str], group_count: int | None, runner: Runner
+) -> Comparison:
     check_settings(names, [census.settings for census in censuses])
     for name, census in zip(names, censuses):
         if not census.total:
@@ -78,31 +155,11 @@ def compare_fingerprints(
             distance = jensen_shannon(shares[first], shares[second])
             distances[first, second] = distances[second, first] = distance
     merges = runner.call(_average_linkage, distances)
+    (first, *_), (second, *_), least = merges[0]
+    runner.info(f"Most alike: {names[first]} and {names[second]}, at a distance of {least:.3f}.")
     return Comparison(
         censuses, names, classes, shares, distances, merges, _groups(merges, group_count)
     )
-
-
-def check_settings(names: Sequence[str], settings: Sequence[Settings]) -> None:
-    """Raise an error that names the first setting in which any two differ."""
-    # A partition comes first, since it changes the other settings too.
-    for key in sorted((one.name for one in fields(Settings)), key=lambda key: key != "partition"):
-        given = [(name, getattr(one, key)) for name, one in zip(names, settings)]
-        if key == "nodes":
-            given = [(name, value) for name, value in given if value is not None]
-        for name, value in given:
-            if value != given[0][1]:
-                raise InputError(
-                    f"The setting {_PARAMETERS.get(key, key.upper())} differs: "
-                    f"{_shown(given[0][1])} for '{given[0][0]}' and {_shown(value)} for '{name}'; "
-                    "count all networks with the same settings."
-                )
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, tuple):
-        return f"{len(value)} parts ({', '.join(value):.60})"
-    return str(value).lower()
 
 
 def jensen_shannon(first: Array, second: Array) -> float:
@@ -126,14 +183,27 @@ def _distinct(names: Sequence[str]) -> list[str]:
     return taken
 
 
+def _field_name(name: str) -> str:
+    """As much of a name as any format takes for a field."""
+    letters = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    plain = re.sub(r"[^a-z0-9]+", "_", letters.lower()).strip("_")
+    return (plain if plain[:1].isalpha() else f"net_{plain}")[:MAX_NAME].rstrip("_")
+
+
 def _side_by_side(censuses: list[Census]) -> tuple[list[str], Array]:
     labels = sorted(set().union(*(census.class_shares for census in censuses)))
-    shares = np.array([[one.class_shares.get(label, 0.0) for label in labels] for one in censuses])
+    shares = np.array(
+        [[one.class_shares.get(label, 0.0) for label in labels] for one in censuses], REAL
+    )
     order = np.argsort(-shares.mean(axis=0), kind="stable")
     return [labels[place] for place in order], shares[:, order]
 
 
 def _average_linkage(distances: Array) -> list[Merge]:
+    """What SciPy's ``linkage(..., "average")`` gives, which we cannot count on QGIS to have.
+
+    O(n ** 3) for n networks, of which a comparison has dozens at most.
+    """
     between = distances + np.diag(np.full(len(distances), np.inf))
     members = [[one] for one in range(len(distances))]
     merges = []
@@ -155,7 +225,7 @@ def _groups(merges: list[Merge], count: int | None) -> list[int]:
         made = len(merges)
     else:
         made = int(np.diff(heights).argmax()) + 1 if len(merges) > 1 else 0
-    leaders = np.arange(len(merges) + 1)
+    leaders = np.arange(len(merges) + 1, dtype=INDEX)
     for merge in merges[:made]:
         leaders[merge.second] = merge.first[0]
     return (np.unique(leaders, return_inverse=True)[1] + 1).tolist()

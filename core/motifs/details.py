@@ -12,8 +12,8 @@ from ..arrays import COUNT, INDEX, Array, run_starts
 from ..runner import Runner
 from .canonical import Patterns, ordered
 from .census import StandardError
-from .search import Batch, Catalogue, Search, type_keys
-from .table import Table
+from .key_counter import KeyCounter
+from .search import Batch, Catalogue, MotifSearch, type_keys
 from .tally import Ballot, Commonest, Election, Owners, split_votes, votes_of
 from .variance import Spread, first_changes, pair_sums
 
@@ -60,9 +60,9 @@ class Details(NamedTuple):
 
 
 class _Shared(NamedTuple):
-    search: Search
+    search: MotifSearch
     wanted: Wanted
-    types: Table
+    types: KeyCounter
     classes: Array
     #: For each type, the lot below which an occurrence is a candidate for an example.
     thresholds: Array
@@ -76,7 +76,9 @@ class _Found(NamedTuple):
     spreads: list[tuple[Array, Array]]
 
 
-def find_details(search: Search, catalogue: Catalogue, wanted: Wanted, runner: Runner) -> Details:
+def find_details(
+    search: MotifSearch, catalogue: Catalogue, wanted: Wanted, runner: Runner
+) -> Details:
     graph, met, chunks = search.graph, catalogue.table.counts, search.plan.chunks
     elections = {name: Election(owners.last_roots) for name, owners in wanted.owners.items()}
     if wanted.nodes:
@@ -113,10 +115,10 @@ def find_details(search: Search, catalogue: Catalogue, wanted: Wanted, runner: R
 
 def _examine(shared: _Shared, chunk: tuple[int, int], stop: Array) -> _Found:
     search, wanted = shared.search, shared.wanted
-    raw, type_of_raw = Table(search.packing.words), np.empty(0, INDEX)
+    raw, type_of_raw = KeyCounter(search.packing.words), np.empty(0, INDEX)
     ballots: dict[str, Ballot] = defaultdict(Ballot)
     candidates, sampled, changes = [], [], []
-    before: Any = np.full(search.settings.size, -1)
+    before: Any = np.full(search.settings.size, -1, COUNT)
     for batch in search.batches(chunk, stop, zoned=True):
         numbers = raw.add(batch.keys)
         if len(raw) > len(type_of_raw):
@@ -163,7 +165,7 @@ def _candidates(batch: Batch, types: Array, thresholds: Array) -> Array:
 def _examples(candidates: list[Array], type_count: int) -> Examples:
     columns = np.hstack(candidates)
     columns = columns[:, np.argsort(votes_of(columns[0], columns[1]), kind="stable")]
-    places = np.arange(columns.shape[1])
+    places = np.arange(columns.shape[1], dtype=COUNT)
     ranks = places - np.maximum.accumulate(places * run_starts(columns[0]))
     kept = ranks < np.clip(MAX_EXAMPLES // max(1, type_count), 1, EXAMPLES_OF_A_TYPE)
     return Examples(columns[0, kept], columns[2:, kept].T)

@@ -10,6 +10,7 @@ from .census import Census, StandardError, by_count
 from .drawing import draw_motif
 from .legend import class_colour
 from .page import describe, page, percent
+from .scale import scale_html
 
 #: Of classes and of types. The tables and the JSON census hold the rest.
 MAX_DRAWN = 25_000
@@ -24,11 +25,12 @@ _CONTROLS = """<div class="controls">Sort by
 def gallery_html(census: Census, check: Callable[[], None] = lambda: None) -> str:
     """The whole file. ``check`` is called now and then, and may raise to cancel."""
     facts = f"{census.total:,.0f} occurrences of {describe(census.settings)}."
-    if census.bearing:
+    if census.bearing and not census.settings.align_radius:
         facts += f" Up is {census.bearing:.1f}\N{DEGREE SIGN} clockwise from north."
     if census.rate < 1:
         facts += f" Estimated from a sample at the rate {census.rate:g}, with standard errors."
-    body = [f'<p class="note">{escape(facts)}</p>', _CONTROLS]
+    scale = scale_html([census], [census.name or "This network"])
+    body = [f'<p class="note">{escape(facts)}</p>', scale, _CONTROLS]
     for kind, counts, errors in (
         ("classes", census.class_counts, census.class_errors),
         ("types", census.counts, census.type_errors),

@@ -7,7 +7,7 @@ import hashlib
 from html import escape
 from pathlib import Path
 
-from .settings import Settings
+from .settings import FLAT, Settings
 
 
 def page(title: str, body: str, script_file: str | None = None) -> str:
@@ -41,6 +41,8 @@ def describe(settings: Settings) -> str:
         "directed": settings.directed,
         "mirror images merged": settings.mirror,
         "aligned to the dominant bearing": settings.align,
+        f"aligned to the edges within {settings.align_radius:g} m": settings.align_radius,
+        f"flat up to {settings.flat:g}": settings.flat != FLAT,
     }
     return ", ".join(words + [text for text, holds in marks.items() if holds])
 

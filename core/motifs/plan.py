@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, INDEX, REAL, Array
 from ..compiled import COMPILED, kernel
 from ..errors import InputError, LimitError
 from .chance import stream, uniform
@@ -66,7 +66,7 @@ def plan_search(graph: Graph, size: int, rate: float, limit: float) -> Plan:
     reach[0], reach[-1] = 1, rate
     pieces = max(min(pace * visited / CHUNK, 24), pace * visited / MAX_CHUNK, 1)
     count = min(len(graph.pairs), math.ceil(pieces))
-    cuts = _quantiles(weights, len(graph.pairs), np.arange(1, count) / count).tolist()
+    cuts = _quantiles(weights, len(graph.pairs), np.arange(1, count, dtype=REAL) / count).tolist()
     bounds = sorted({0, *cuts, len(graph.pairs)})
     return Plan(list(zip(bounds, bounds[1:])), reach / np.append(1, reach[:-1]), visited)
 
@@ -79,45 +79,37 @@ def rate_for(share: float) -> str:
 
 def _quantiles(weights: Array | None, count: int, shares: Array) -> Array:
     if weights is None:
-        return (shares * count).astype(np.int64)
-    running = np.cumsum(weights)
-    return np.searchsorted(running, shares * running[-1]).astype(np.int64)
+        return (shares * count).astype(COUNT)
+    running = np.cumsum(weights, dtype=REAL)
+    return np.searchsorted(running, shares * running[-1]).astype(COUNT)
 
 
 def _level_sizes(graph: Graph, size: int, weights: Array | None, probes: int) -> Array:
     """The estimated number of connected sets of 1, 2, ... ``size`` nodes."""
     # One probe somewhere in each equal stretch: evenly spaced ones would beat with a grid.
-    shares = (np.arange(probes) + np.random.RandomState(0).random_sample(probes)) / probes
+    shares = (
+        np.arange(probes, dtype=REAL) + np.random.RandomState(0).random_sample(probes)
+    ) / probes
     branches = _quantiles(weights, len(graph.pairs), shares)
     if weights is None:
         stands_for = np.full(probes, len(graph.pairs) / probes)
     else:
         stands_for = weights.sum() / weights[branches] / probes
     levels = np.zeros(size)
-    nodes = len(graph.pointer)
-    scratch = np.zeros(nodes, np.int32), np.empty(nodes, np.int32)
-    _probe(*graph[:2], graph.pairs, branches, stands_for, stream(0), *scratch, levels)
+    _probe(graph, branches, stands_for, stream(0), levels)
     levels[0] = 1
     return levels
 
 
 @kernel
-def _probe(
-    pointer: Array,
-    neighbours: Array,
-    pairs: Array,
-    branches: Array,
-    stands_for: Array,
-    state: Array,
-    seen: Array,
-    extension: Array,
-    levels: Array,
-) -> None:
+def _probe(graph: Graph, branches: Array, stands_for: Array, state: Array, levels: Array) -> None:
     """Knuth's (1975) estimate of the search tree: one random way down from each given branch.
 
     The product of the numbers of choices is an unbiased estimate of each level's size. A probe
     costs the degrees of the nodes on its way.
     """
+    pointer, neighbours, pairs = graph.pointer, graph.neighbours, graph.pairs
+    seen, extension = np.zeros(len(pointer), INDEX), np.empty(len(pointer), INDEX)
     for probe in range(len(branches)):
         root = node = int(pairs[branches[probe], 0])
         weight = stands_for[probe]

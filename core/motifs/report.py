@@ -8,6 +8,7 @@ from .compare import Comparison
 from .drawing import draw_motif
 from .legend import class_colour
 from .page import describe, page, percent
+from .scale import scale_html
 
 #: The commonest classes get a chart each; the table has the rest.
 MAX_CLASSES = 41
@@ -23,6 +24,7 @@ def report_html(comparison: Comparison) -> str:
     settings = describe(comparison.censuses[0].settings)
     body = [
         f'<p class="note">{len(order)} networks. Motifs of {escape(settings)}.</p>',
+        scale_html(comparison.censuses, comparison.names),
         "<h2>Groups of similar networks</h2>",
         _groups(comparison, order),
         _tree(comparison, order),

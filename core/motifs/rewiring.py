@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of
+from ..arrays import COUNT, INDEX, REAL, Array, groups_of, offsets_of
 from ..compiled import COMPILED, kernel
 from ..network.network import Network
 from .chance import uniform
@@ -32,7 +32,7 @@ class Rewiring:
         self._tails = groups_of(graph.pointer)
         # The odd factor keeps the lengths of a regular grid off the borders of the bands.
         extent = 1.0137 * float(np.linalg.norm(self._points.max(axis=0))) or 1.0
-        longest = extent / BAND ** np.arange(BANDS + 1)
+        longest = extent / BAND ** np.arange(BANDS + 1, dtype=REAL)
         #: Band b holds the squared lengths above ``limits[b + 1]`` up to ``limits[b]``.
         self._limits = np.append(longest[:-1] ** 2, -1.0)
         depth = min(11, math.ceil(math.log(len(points) + 1, 4)) + 1)

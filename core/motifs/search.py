@@ -11,13 +11,14 @@ from ..arrays import COUNT, INDEX, Array
 from ..compiled import COMPILED
 from ..errors import LimitError
 from ..runner import PerThread, Runner, spans
+from .bearings import turn_by_nodes, turns_of
 from .canonical import Patterns, classes_of, labels_of, text_order, types_of
-from .cells import Packing, box_scratch, colour_by_cell
+from .cells import Boxes, Packing, colour_by_cell
 from .chance import stream
+from .key_counter import KeyCounter
 from .plan import Plan, rate_for
 from .settings import Settings
-from .space import Space, turns_of
-from .table import Table
+from .space import Space
 from .walk import BATCH, Graph, Walker
 
 MAX_TYPES = 2_000_000
@@ -41,7 +42,7 @@ class Batch(NamedTuple):
     zones: Array | None
 
 
-class Search:
+class MotifSearch:
     """All that a worker needs to list the occurrences of any chunk. It can be pickled."""
 
     def __init__(
@@ -54,12 +55,14 @@ class Search:
         self.seed = seed
         self.packing = Packing(settings)
         self.rate = float(np.prod(plan.chances))
-        self._zone_turns = None if space.zone_bearings is None else turns_of(space.zone_bearings)
-        self._memory = PerThread(_memory, len(graph.pointer) - 1, settings.size)
+        self._zone_turns = None
+        if settings.align and space.zone_bearings is not None:
+            self._zone_turns = turns_of(space.zone_bearings)
+        self._memory = PerThread(_memory, len(graph.pointer) - 1, settings)
 
     def batches(self, chunk: tuple[int, int], stop: Array, zoned: bool = False) -> Iterator[Batch]:
         """The same occurrences in the same order, each time that it is called."""
-        walker, colours, scratch = self._memory.get()
+        walker, colours, boxes = self._memory.get()
         space, nodes = self.space, walker.nodes
         state = stream(self.seed, chunk[0]) if self.rate < 1 else np.ones(2, COUNT)
         for count in walker.batches(self.graph, chunk, self.plan.chances, state, stop):
@@ -69,42 +72,50 @@ class Search:
             if space.parts is not None:
                 colours[:, :count] = space.parts[nodes[:, :count]]
             elif self.settings.boxed:
-                turns = _UNTURNED if self._zone_turns is None else self._zone_turns[zones]
-                cells = self.settings.cells
-                colour_by_cell(space.points, nodes, count, turns, cells, scratch, colours)
+                turns = self._turns(nodes, count, zones)
+                colour_by_cell(space.points, nodes, count, turns, boxes, colours)
             keys = self.packing.pack(colours, walker.matrices, count)
             yield Batch(count, nodes, colours, walker.matrices, keys, zones)
 
+    def _turns(self, nodes: Array, count: int, zones: Array | None) -> Array:
+        """The cosine and sine of each occurrence's axes; empty if the points are turned already."""
+        if self.space.directions is None:
+            return _UNTURNED if self._zone_turns is None else self._zone_turns[zones]
+        turns = np.empty((count, 2))
+        turn_by_nodes(self.space.directions, nodes, turns)
+        return turns
 
-def _memory(node_count: int, size: int) -> tuple[Walker, Array, Array]:
-    return Walker(node_count, size), np.ones((size, BATCH), INDEX), box_scratch(size)
+
+def _memory(node_count: int, settings: Settings) -> tuple[Walker, Array, Boxes]:
+    colours = np.ones((settings.size, BATCH), INDEX)
+    return Walker.of(node_count, settings.size), colours, Boxes.of(settings)
 
 
 class Catalogue(NamedTuple):
     """The types that a search found. Classes are numbered in the order of their labels."""
 
     #: The keys of the types, and how often the search met each.
-    table: Table
+    table: KeyCounter
     labels: list[str]
     #: For each type, its class.
     classes: Array
     class_labels: list[str]
 
 
-def find_types(search: Search, runner: Runner) -> Catalogue:
+def find_types(search: MotifSearch, runner: Runner) -> Catalogue:
     """Count the raw patterns, and label only the distinct ones."""
     packing, chunks = search.packing, search.plan.chunks
-    raw, types = Table(packing.words), Table(packing.words)
+    raw, types = KeyCounter(packing.words), KeyCounter(packing.words)
     quiet = runner.local().stage(0, 0)
     for found in runner.stage(0, 0.85).map(_count_patterns, search, chunks, ahead=4):
         _cancellable(quiet, len(raw) + len(found[1]), raw.add, *found)
         if len(raw) > MAX_RAW:
             _fold(raw, types, search, quiet)
-            raw = Table(packing.words)
+            raw = KeyCounter(packing.words)
     _fold(raw, types, search, quiet)
 
     labels: list[str] = []
-    classes = Table(packing.words)
+    classes = KeyCounter(packing.words)
     numbers = [np.empty(0, INDEX)]
     for texts, keys in _each_part(_describe, types.keys, packing, runner.local().stage(0.85, 1)):
         labels += texts
@@ -118,14 +129,16 @@ def _cancellable(runner: Runner, key_count: int, work: Any, *arguments: Any) -> 
     return runner.call(work, *arguments) if key_count > 10 * LABELLED else work(*arguments)
 
 
-def _count_patterns(search: Search, chunk: tuple[int, int], stop: Array) -> tuple[Array, Array]:
-    table = Table(search.packing.words)
+def _count_patterns(
+    search: MotifSearch, chunk: tuple[int, int], stop: Array
+) -> tuple[Array, Array]:
+    table = KeyCounter(search.packing.words)
     for batch in search.batches(chunk, stop):
         table.add(batch.keys)
     return table.keys, table.counts
 
 
-def _fold(raw: Table, types: Table, search: Search, runner: Runner) -> None:
+def _fold(raw: KeyCounter, types: KeyCounter, search: MotifSearch, runner: Runner) -> None:
     counts, done = raw.counts, 0
     for keys in _each_part(type_keys, raw.keys, search.packing, runner):
         _cancellable(runner, len(types), types.add, keys, counts[done : done + keys.shape[1]])

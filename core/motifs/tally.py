@@ -47,8 +47,7 @@ class Owners(NamedTuple):
         room = 2 * len(batch.nodes) * batch.width
         while True:
             votes = np.empty(room, COUNT)
-            arrays = graph.pointer, graph.neighbours, graph.links, self.sets, self.offsets
-            count = _link_votes(*arrays, batch.nodes, batch.matrices, classes, votes)
+            count = _pair_votes(graph, self, batch.nodes, batch.matrices, classes, votes)
             if count >= 0:
                 return votes[:count]
             room *= 4
@@ -165,18 +164,12 @@ def _merge(
 
 
 @kernel
-def _link_votes(
-    pointer: Array,
-    neighbours: Array,
-    links: Array,
-    sets: Array,
-    offsets: Array,
-    nodes: Array,
-    matrices: Array,
-    classes: Array,
-    votes: Array,
+def _pair_votes(
+    graph: Graph, owners: Owners, nodes: Array, matrices: Array, classes: Array, votes: Array
 ) -> int:
     """No set votes twice for one occurrence. O(log degree) a link; -1 if ``votes`` is too short."""
+    pointer, neighbours, _, _, links = graph
+    sets, offsets, _ = owners
     size = len(nodes)
     count = 0
     for item in range(len(classes)):

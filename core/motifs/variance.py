@@ -10,9 +10,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, REAL, Array
 from .census import StandardError
-from .table import Table
+from .key_counter import KeyCounter
 from .tally import split_votes, votes_of
 
 
@@ -42,13 +42,13 @@ def first_changes(nodes: Array, before: Array) -> Array:
 
 def pair_sums(groups: Array, changes: Array, chances: Array) -> tuple[Array, Array]:
     """What the occurrences of whole branches, in their order, give to ``Spread.add``."""
-    present = Table()
-    local = present.add(groups.astype(np.int64)[None])
+    present = KeyCounter()
+    local = present.add(groups.astype(COUNT)[None])
     sums = np.zeros((2, len(present)))
-    reach = np.cumprod(chances)
+    reach = np.cumprod(chances, dtype=REAL)
     for place in np.flatnonzero(chances < 1):
-        starts = np.cumsum(changes <= place)
-        table = Table()
+        starts = np.cumsum(changes <= place, dtype=COUNT)
+        table = KeyCounter()
         table.add(votes_of(starts, local)[None])
         (start, group), counts = split_votes(table.keys[0]), table.counts
         weight = (reach[place - 1] - reach[place]) * counts

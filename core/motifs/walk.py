@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, Array, offsets_of
+from ..arrays import COUNT, INDEX, REAL, Array, offsets_of
 from ..compiled import COMPILED, kernel
 from ..network.stars import BACKWARD, FORWARD, SimpleGraph
 from .chance import uniform
@@ -48,15 +48,27 @@ class Graph(NamedTuple):
         )
 
 
-class Walker:
+class Walker(NamedTuple):
     """The memory of one thread's search. Occurrence ``i`` of a batch is column ``i``."""
 
-    def __init__(self, node_count: int, size: int) -> None:
-        self.nodes = np.zeros((size, BATCH), np.uint32)
-        #: Adjacency matrices, row by row, the first entry in the highest bit.
-        self.matrices = np.zeros(BATCH, COUNT)
-        self._marks = np.zeros(node_count, np.uint16)
-        self._extension = np.empty(node_count + 1, np.uint32)
+    nodes: Array
+    #: Adjacency matrices, row by row, the first entry in the highest bit.
+    matrices: Array
+    #: For each node, its arcs with the members of the set that is growing.
+    marks: Array
+    #: The nodes by which that set may grow.
+    extension: Array
+    matrix_bits: Array
+
+    @classmethod
+    def of(cls, node_count: int, size: int) -> Walker:
+        return cls(
+            np.zeros((size, BATCH), np.uint32),
+            np.zeros(BATCH, COUNT),
+            np.zeros(node_count, np.uint16),
+            np.empty(node_count + 1, np.uint32),
+            _matrix_bits(size),
+        )
 
     def batches(
         self, graph: Graph, branches: tuple[int, int], chances: Array, state: Array, stop: Array
@@ -65,29 +77,32 @@ class Walker:
 
         The node at place ``d`` of an occurrence is taken with the chance ``chances[d]``.
         """
-        size = len(self.nodes)
-        misses = np.array([math.log1p(-chance) if chance < 1 else 0.0 for chance in chances])
-        stack = np.zeros((5, size), COUNT)
+        misses = np.array([math.log1p(-one) if one < 1 else 0.0 for one in chances], REAL)
+        stack = Stack(misses, state, *np.zeros((5, len(self.nodes)), COUNT))
         depth, branch = 0, branches[0]
         while not stop[0]:
-            count, depth, branch = _extend(
-                *graph[:4],
-                _matrix_bits(size),
-                misses,
-                state,
-                depth,
-                branch,
-                branches[1],
-                stack,
-                self._marks,
-                self._extension,
-                self.nodes,
-                self.matrices,
-            )
+            count, depth, branch = _extend(graph, self, stack, depth, branch, branches[1])
             if count:
                 yield count
             if depth < 0:
                 return
+
+
+class Stack(NamedTuple):
+    """Where the search of a chunk stands. All but ``state`` have an entry for each depth."""
+
+    #: The log of the chance that a candidate is passed over; 0 if all are taken.
+    misses: Array
+    #: Of the random numbers.
+    state: Array
+    members: Array
+    #: The span of ``Walker.extension`` that is still to be tried.
+    cursor: Array
+    end: Array
+    #: The adjacency matrix of the members so far.
+    matrix: Array
+    #: The candidates that a sample passes over before it takes the next.
+    gaps: Array
 
 
 @functools.cache
@@ -112,21 +127,7 @@ def _gap(miss: float, state: Array) -> int:
 
 @kernel
 def _extend(
-    pointer: Array,
-    neighbours: Array,
-    passage: Array,
-    pairs: Array,
-    matrix_bits: Array,
-    misses: Array,
-    state: Array,
-    depth: int,
-    branch: int,
-    last_branch: int,
-    stack: Array,
-    marks: Array,
-    extension: Array,
-    nodes: Array,
-    matrices: Array,
+    graph: Graph, walker: Walker, stack: Stack, depth: int, branch: int, last_branch: int
 ) -> tuple[int, int, int]:
     """ESU and RAND-ESU (Wernicke 2006), going on from where the last call stopped.
 
@@ -136,7 +137,9 @@ def _extend(
     the degree of its last member. Returns the occurrences written, the depth (-1 at the end) and
     the next branch.
     """
-    members, cursor, end, matrix, gaps = stack[0], stack[1], stack[2], stack[3], stack[4]
+    pointer, neighbours, passage, pairs, _ = graph
+    nodes, matrices, marks, extension, matrix_bits = walker
+    misses, state, members, cursor, end, matrix, gaps = stack
     last = len(nodes) - 1
     count = steps = 0
     if depth == 0 and end[0] == 0:

@@ -26,7 +26,8 @@ class CompareFingerprints(Algorithm):
         The Jensen-Shannon distance of two fingerprints runs from 0, if they are equal, to 1, if
         they share no class. Networks are grouped by the mean distance between their members.
 
-        Switch on the alignment to compare grids that point different ways. With large motifs or
+        For streets, keep only junctions and dead ends, align within 500 m and set the flatness to
+        0.1; the report then also places each network among real cities. With large motifs or
         many cells most classes are rare, and small networks then seem far apart by chance."""
 
     def declare(self, add: Parameters) -> None:
@@ -75,7 +76,7 @@ class CompareFingerprints(Algorithm):
             "OUTPUT_GROUPS",
             "Groups",
             "A row for each network: network, field (that holds its shares), count (of "
-            "occurrences), bearing, group_id, nearest and its distance.",
+            "occurrences), bearing, group_id, nearest and its distance, and gridness.",
             TABLE,
         )
         add.file_output(
@@ -87,14 +88,26 @@ class CompareFingerprints(Algorithm):
         )
         add.number_output("NETWORK_COUNT", "Number of networks")
         add.number_output("CLASS_COUNT", "Number of classes")
+        add.number_output("GRIDNESS", "Gridness of the first network")
 
     def execute(self, job: Job) -> None:
         from ...core.motifs.compare import compare_fingerprints
-        from ..motifs.comparing import gather_censuses, write_comparison
+        from ...core.motifs.report import report_html
+        from ..layers.writing import write_table
+        from ..motifs.reading import read_censuses
 
-        censuses = gather_censuses(job, until=0.9)
+        censuses = read_censuses(job, until=0.9)
         group_count = job.integer("GROUP_COUNT") if job.given("GROUP_COUNT") else None
         runner = job.stage(0.95, "Comparing")
-        comparison = compare_fingerprints(censuses, None, group_count, runner=runner)
-        job.results.update(NETWORK_COUNT=len(censuses), CLASS_COUNT=len(comparison.classes))
-        write_comparison(job, comparison)
+        found = compare_fingerprints(censuses, None, group_count, runner=runner)
+        job.results.update(
+            NETWORK_COUNT=found.network_count,
+            CLASS_COUNT=found.class_count,
+            GRIDNESS=found.gridness,
+        )
+        write_table(job, "OUTPUT", lambda: runner.call(lambda: found.share_table))
+        write_table(job, "OUTPUT_DISTANCES", lambda: found.distance_table)
+        write_table(job, "OUTPUT_GROUPS", lambda: found.group_table)
+        if job.wants("OUTPUT_HTML"):
+            with job.writing("OUTPUT_HTML") as path:
+                path.write_text(report_html(found), encoding="utf-8")

@@ -1,5 +1,7 @@
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ...core.errors import InputError
@@ -9,7 +11,20 @@ from ..parameters import LINES, POINTS, POLYGONS, TABLE, Parameters
 from ..text import tr
 
 if TYPE_CHECKING:
+    from ...core.motifs.mapping import Motifs
     from ..job import Job
+
+#: The table of the core's result that each layer gets.
+TABLES = {
+    "OUTPUT": "features",
+    "OUTPUT_EDGES": "edges",
+    "OUTPUT_NODES": "nodes",
+    "OUTPUT_TYPES": "types",
+    "OUTPUT_CLASSES": "classes",
+    "OUTPUT_EXAMPLES": "examples",
+    "OUTPUT_ZONES": "zones",
+    "OUTPUT_ZONE_CLASSES": "zone_classes",
+}
 
 
 class CountMotifs(Algorithm):
@@ -23,9 +38,11 @@ class CountMotifs(Algorithm):
         type; a type and its quarter turns are a class. With three nodes and 2 x 2 cells, planned
         grids are rich in the class 'corner', and towns that grew in the class 'through'.
 
-        The layer comes back with each feature's commonest class. Switch on the alignment for a
-        grid that does not run north. Give zones, such as a hexagon grid, to map where a city is
-        planned and where it grew; each zone is then aligned by itself.
+        The layer comes back with each feature's commonest class. For streets, keep only junctions
+        and dead ends, align within 500 m and set the flatness to 0.1. The result then depends on
+        neither the CRS nor the way a grid points, and the gallery places the network among real
+        cities. Give zones, such as a hexagon grid, to map where a city was planned and where it
+        grew.
 
         With a direction field the motifs are directed. A census that would take too long is
         refused at once, with a sampling rate that fits. The method is from Ferreira, Subgraph
@@ -64,38 +81,59 @@ class CountMotifs(Algorithm):
         _declare_outputs(add)
 
     def execute(self, job: Job) -> None:
-        from ...core.motifs.survey import survey
+        from ...core.motifs.mapping import MAPPED, find_motifs
         from ..layers.networks import read_network
-        from ..motifs.outputs import wanted_details, write_census_outputs
-        from ..motifs.reading import place_nodes, read_effort, read_settings
+        from ..motifs.reading import read_box, read_effort, read_polygons
 
-        for output in ("OUTPUT_ZONES", "OUTPUT_ZONE_CLASSES"):
-            if job.wants(output) and not job.given("ZONES"):
-                raise InputError(tr("{} needs zones; choose a layer for ZONES.").format(output))
-        settings, effort = read_settings(job), read_effort(job)
+        _check_zones(job)
+        box, effort, field = read_box(job), read_effort(job), job.text("PARTITION_FIELD")
+        wanted = {table for output, table in TABLES.items() if job.wants(output)}
+        if job.wants("OUTPUT_JSON"):
+            wanted.add("examples")
         layer = read_network(job)
-        placed = place_nodes(layer, settings)
-        if placed.zones and not (job.wants("OUTPUT_ZONES") or job.wants("OUTPUT_ZONE_CLASSES")):
-            job.runner.warn(tr("To get the zones back, ask for the output OUTPUT_ZONES."))
-        runner = job.stage(0.55 if settings.size < 6 else 0.85, "Counting motifs")
-        found = survey(
-            layer.lines.network,
-            placed.settings,
-            placed.space,
-            effort,
-            runner,
-            wanted_details(layer, placed),
-            layer.features.source.sourceName(),
+        found = find_motifs(
+            layer.lines,
+            **box,
+            **effort,
+            zones=read_polygons(layer, "ZONES"),
+            partition=read_polygons(layer, "PARTITION", field),
+            partition_field=field,
+            tables=wanted.intersection(MAPPED),
+            runner=job.stage(0.55 if box["size"] < 6 else 0.85, "Counting motifs"),
         )
-        census = found.census
         job.results.update(
-            OCCURRENCE_COUNT=round(census.total),
-            TYPE_COUNT=len(census.counts),
-            CLASS_COUNT=len(found.catalogue.class_labels),
-            BEARING=census.bearing,
+            OCCURRENCE_COUNT=found.occurrence_count,
+            TYPE_COUNT=found.type_count,
+            CLASS_COUNT=found.class_count,
+            BEARING=found.bearing,
+            GRIDNESS=found.gridness,
         )
-        (runner.info if census.counts else runner.warn)(runner.call(census.summary))
-        write_census_outputs(layer, placed, found)
+        for output, table in TABLES.items():
+            layer.write_table(output, partial(getattr, found, table))
+        _write_files(job, found, layer.features.source.sourceName())
+
+
+def _check_zones(job: Job) -> None:
+    wanted = [output for output in ("OUTPUT_ZONES", "OUTPUT_ZONE_CLASSES") if job.wants(output)]
+    if wanted and not job.given("ZONES"):
+        raise InputError(tr("{} needs zones; choose a layer for ZONES.").format(wanted[0]))
+    if job.given("ZONES") and not wanted:
+        job.runner.warn(tr("To get the zones back, ask for the output OUTPUT_ZONES."))
+
+
+def _write_files(job: Job, found: Motifs, name: str) -> None:
+    from ...core.motifs.census_file import write_census
+    from ...core.motifs.gallery import gallery_html
+
+    census = replace(found.census, name=name)
+    if job.wants("OUTPUT_JSON"):
+        check, positions = job.output_stage().check, found.positions
+        with job.writing("OUTPUT_JSON") as path:
+            write_census(census, path, positions, check)
+    if job.wants("OUTPUT_HTML"):
+        html = gallery_html(census, job.output_stage().check)
+        with job.writing("OUTPUT_HTML") as path:
+            path.write_text(html, encoding="utf-8")
 
 
 def _declare_outputs(add: Parameters) -> None:
@@ -125,8 +163,9 @@ def _declare_outputs(add: Parameters) -> None:
         "OUTPUT_TYPES",
         "Motif types",
         "A row for each type: label, motif_cls, name, count, share, their standard errors "
-        "count_err and share_err, motif_rgb, and the settings that draw it: cells (0 for a "
-        "partition), dimension, directed, mirror, bearing and rate.",
+        "count_err and share_err, motif_rgb, and the settings of the run: cells (0 for a "
+        "partition), dimension, directed, mirror, bearing, rate, align, angle, align_rad, flat, "
+        "parts, nodes, mode, connect, tolerance, min_comp and level_rule.",
         TABLE,
         by_default=True,
     )
@@ -149,7 +188,7 @@ def _declare_outputs(add: Parameters) -> None:
         "Zones with motifs",
         "The zones with motif_n (their occurrences), motif_cls, motif_name, motif_frac, motif_rgb, "
         "bearing, shares (the 100 commonest classes, as JSON) and, for three nodes, the shares "
-        "corner, through, diagonal, hairpin, triangle and straight.",
+        "corner, through, diagonal, hairpin, triangle and straight, and gridness.",
         POLYGONS,
     )
     add.sink(
@@ -174,3 +213,4 @@ def _declare_outputs(add: Parameters) -> None:
     add.number_output("TYPE_COUNT", "Number of types")
     add.number_output("CLASS_COUNT", "Number of classes")
     add.number_output("BEARING", "Bearing of the axes, in degrees clockwise from north")
+    add.number_output("GRIDNESS", "Gridness: the share of corners and straights")

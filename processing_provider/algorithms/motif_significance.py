@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from ..algorithm import Algorithm
 from ..motifs.parameters import declare_limits, declare_motifs
 from ..parameters import TABLE, Parameters
-from ..text import tr
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -79,45 +78,29 @@ class MotifSignificance(Algorithm):
         )
         add.number_output("OCCURRENCE_COUNT", "Number of occurrences")
         add.number_output("SIGNIFICANT_COUNT", "Number of flagged classes")
+        add.number_output("GRIDNESS", "Gridness: the share of corners and straights")
 
     def execute(self, job: Job) -> None:
-        import numpy as np
-
-        from ...core.motifs.legend import class_colour
-        from ...core.motifs.null_models import NULL_MODELS
-        from ...core.motifs.significance import against_chance
-        from ...core.motifs.survey import Effort
+        from ...core.motifs.significance import motif_significance
         from ..layers.networks import read_network
-        from ..layers.writing import Rows, write_rows
-        from ..motifs.reading import read_points, read_settings
+        from ..motifs.reading import read_box
 
-        settings, runs, level = read_settings(job), job.integer("RUNS"), job.real("ALPHA")
-        if 1 / (runs + 1) > level:
-            job.runner.warn(tr("No p-value can reach ALPHA with so few networks; raise RUNS."))
-        effort = Effort(seed=job.seed(), max_occurrences=job.real("MAX_OCCURRENCES"))
+        box, seed = read_box(job), job.seed()
         layer = read_network(job, until=0.05)
-        settings, points = read_points(layer, settings)
-        model = list(NULL_MODELS)[job.choice("NULL_MODEL")]
         runner = job.stage(0.98, "Counting motifs in random networks")
-        found = against_chance(layer.lines.network, points, settings, model, runs, effort, runner)
-
-        flagged = found.p_value <= level
-        job.results.update(
-            OCCURRENCE_COUNT=found.census.total, SIGNIFICANT_COUNT=int(flagged.sum())
+        found = motif_significance(
+            layer.lines,
+            **box,
+            null_model=job.choice("NULL_MODEL"),
+            runs=job.integer("RUNS"),
+            alpha=job.real("ALPHA"),
+            seed=seed,
+            max_occurrences=job.real("MAX_OCCURRENCES"),
+            runner=runner,
         )
-        runner.info(found.census.summary())
-        runner.info(tr("Classes flagged: {:,} of {:,}.").format(flagged.sum(), len(flagged)))
-        side = np.where(found.observed > found.mean, "more", "fewer")
-        columns = {
-            "motif_cls": np.array(found.classes, object),
-            "name": np.array(runner.call(list, map(found.census.name_of, found.classes)), object),
-            "count": found.observed,
-            "mean": found.mean,
-            "deviation": found.deviation,
-            "z_score": found.z_score,
-            "p_value": found.p_value,
-            "p_raw": found.p_raw,
-            "verdict": np.where(flagged, side, "chance"),
-            "motif_rgb": np.array(list(map(class_colour, found.classes)), object),
-        }
-        write_rows(job, "OUTPUT", Rows(columns))
+        job.results.update(
+            OCCURRENCE_COUNT=found.occurrence_count,
+            SIGNIFICANT_COUNT=found.significant_count,
+            GRIDNESS=found.gridness,
+        )
+        layer.write_table("OUTPUT", lambda: runner.call(lambda: found.table))

@@ -1,1 +1,1 @@
-"""What the motif algorithms share: their parameters, reading them, and writing a census."""
+"""What the motif algorithms share: their parameters, and reading them."""

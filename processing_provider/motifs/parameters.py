@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsProcessingParameterNumber
 
-from ...core.motifs.settings import MAX_CELLS, MAX_OCCURRENCES, MAX_SIZE, MIN_SIZE
+from ...core.motifs.settings import FLAT, MAX_CELLS, MAX_OCCURRENCES, MAX_SIZE, MIN_SIZE
 from ..parameters import Parameters
 from ..text import tr
 
@@ -31,6 +31,24 @@ def declare_motifs(add: Parameters) -> None:
         1,
         MAX_CELLS,
         whole=True,
+    )
+    add.number(
+        "ALIGN_RADIUS",
+        "Align each box to the edges within (metres)",
+        "Turns each occurrence's axes to the main direction of the edges round it, so that every "
+        "grid of a city shows as one, in any CRS. 500 suits streets; 0 is off. It replaces the "
+        "dominant and the fixed bearing.",
+        0,
+        0,
+    )
+    add.number(
+        "FLAT",
+        "Flatness of a straight motif",
+        "A side of the box that is no longer than this share of the longest counts as flat. With "
+        "0.1, which suits streets, three nodes along a nearly straight street are 'straight'.",
+        FLAT,
+        0,
+        0.99,
     )
     add.switch(
         "ALIGN",

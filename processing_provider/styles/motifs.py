@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from statistics import fmean
 
 from qgis.core import QgsFeatureRenderer, QgsProperty
 
@@ -17,6 +18,10 @@ from .symbols import GREY, coloured_by, symbol_for
 MAX_LISTED = 20
 #: The breaks of a map of zones. They are fixed, so that two cities can be compared.
 CORNER_SHARES = (0.3, 0.4, 0.5, 0.6)
+#: The same for the gridness: from the centre of Porto, at 41%, to Salt Lake City, at 83%.
+GRIDNESS = (0.45, 0.55, 0.65, 0.75)
+#: Below this mean share of straights, FLAT was too small for the gridness to differ from corners.
+FEW_STRAIGHTS = 0.02
 #: A zone with fewer occurrences shows no share, which would be mostly chance.
 MIN_MOTIFS = 20
 #: From the colour of the class 'through' to that of 'corner'.
@@ -48,17 +53,21 @@ def _examples(result: Result) -> QgsFeatureRenderer:
 
 
 def _zones(result: Result) -> QgsFeatureRenderer:
-    """By the share of corners, which says more than the commonest class, if it was counted."""
+    """By gridness or corners, which say more than the commonest class, if they were counted."""
     result.layer.setOpacity(0.8)
     if not (result.has("corner") and result.has("motif_n") and result.numbers("corner")):
         return _classes(result)
-    texts = spans_in_words([f"{share:.0%}" for share in CORNER_SHARES])
-    texts = [tr("Corners: {}").format(text) for text in texts]
+    field, breaks, wording = "corner", CORNER_SHARES, "Corners: {}"
+    if result.has("gridness") and result.has("straight") and result.numbers("gridness"):
+        if fmean(result.numbers("straight") or [0]) >= FEW_STRAIGHTS:
+            field, breaks, wording = "gridness", GRIDNESS, "Gridness: {}"
+    texts = spans_in_words([f"{share:.0%}" for share in breaks])
+    texts = [tr(wording).format(text) for text in texts]
     texts[0], texts[-1] = tr("{} (organic)").format(texts[0]), tr("{} (grid)").format(texts[-1])
-    entries = ramped(result, [*CORNER_SHARES, 1], texts, ORGANIC_TO_GRID, (0, 0))
-    renderer = ranges(result, "corner", entries, tr("Fewer than {} motifs").format(MIN_MOTIFS))
+    entries = ramped(result, [*breaks, 1], texts, ORGANIC_TO_GRID, (0, 0))
+    renderer = ranges(result, field, entries, tr("Fewer than {} motifs").format(MIN_MOTIFS))
     enough = f"{result.column('motif_n')} >= {MIN_MOTIFS}"
-    renderer.setClassAttribute(f"if({enough}, coalesce({result.column('corner')}, -1), -1)")
+    renderer.setClassAttribute(f"if({enough}, coalesce({result.column(field)}, -1), -1)")
     return renderer
 
 
@@ -82,6 +91,17 @@ _CLASS = {
     "mirror": "Mirror images merged",
     "bearing": "Bearing of the axes (°)",
     "rate": "Sampling rate",
+    "align": "Aligned to the dominant bearing",
+    "angle": "Fixed bearing (°)",
+    "align_rad": "Aligned within (m)",
+    "flat": "Flatness",
+    "parts": "Partition",
+    "nodes": "Rule for nodes",
+    "mode": "Mode",
+    "connect": "Rule for where lines meet",
+    "tolerance": "Tolerance (m)",
+    "min_comp": "Shortest component (m)",
+    "level_rule": "Rule for levels",
 }
 _TYPE = {"label": "Type"} | _CLASS
 _ZONE = {
@@ -95,6 +115,7 @@ _ZONE = {
     "straight": "Share of straights",
     "bearing": "Bearing of the axes (°)",
     "shares": "Shares of all classes",
+    "gridness": "Gridness (corners and straights)",
 }
 _NODE = NODE | _COMMONEST | {"cell": "Commonest cell"}
 _PAIR = {"network_a": "Network", "network_b": "Other network", "distance": "Distance"}
@@ -106,6 +127,7 @@ _GROUP = {
     "group_id": "Group",
     "nearest": "Most alike",
     "distance": "Distance to that one",
+    "gridness": "Gridness (corners and straights)",
 }
 _SHARES = {"motif_cls": "Class", "name": "Name", "motif_rgb": "Colour"}
 _SIGNIFICANCE = _SHARES | {

@@ -8,13 +8,13 @@ import networkx as nx
 import numpy as np
 
 
-def colours_of(points, cells):
+def colours_of(points, cells, flat=1e-6):
     spans = [max(axis) - min(axis) for axis in zip(*points)]
     lows = [min(axis) for axis in zip(*points)]
     colours = []
     for point in points:
         shares = [
-            0.5 if span <= 1e-6 * max(spans) else (value - low) / span
+            0.5 if span <= flat * max(spans) else (value - low) / span
             for value, low, span in zip(point, lows, spans)
         ]
         x, y, *z = (min(math.floor(t * cells + 1e-6), cells - 1) for t in shares)

@@ -8,15 +8,16 @@ import shapely
 from netpatterns.core import Network, Runner, count_motifs
 from netpatterns.core.arrays import offsets_of
 from netpatterns.core.motifs import plan, tally
+from netpatterns.core.motifs.areas import Areas, Zones
 from netpatterns.core.motifs.details import Wanted
 from netpatterns.core.motifs.labels import parse_label
 from netpatterns.core.motifs.settings import Settings
-from netpatterns.core.motifs.space import Areas, Zones, arrange
+from netpatterns.core.motifs.space import Frame, arrange
 from netpatterns.core.motifs.survey import Effort, survey
 
 
 def take(net, settings, wanted, zones=None):
-    space = arrange(net.coords, net.simple.pairs, settings, Runner(), zones=zones)
+    space = arrange(Frame(net.coords), net.simple.pairs, settings, Runner(), zones=zones)
     return survey(net, settings, space, Effort(), Runner(), wanted), space
 
 

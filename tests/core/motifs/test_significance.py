@@ -102,13 +102,13 @@ def test_a_network_that_cannot_be_rewired_gets_a_warning():
     warnings = []
     net = Network.from_edges([(0, 1), (1, 2)], [(0, 0), (1, 0), (1, 1)])
     found = motif_significance(net, runs=3, runner=Runner(warn=warnings.append))
-    assert "no other wiring" in warnings[0]
+    assert "no other wiring" in warnings[-1]
     assert found.p_value.tolist() == [1] and np.isnan(found.z_score).all()
 
 
 def test_what_cannot_be_tested(monkeypatch):
     net = Network.from_edges(*oracle.town(5, 1))
-    for wrong, word in (({"runs": 1}, "RUNS"), ({"null_model": "x"}, "rewired, gilbert")):
+    for wrong, word in (({"runs": 1}, "RUNS"), ({"null_model": "x"}, "'rewired', 'gilbert'")):
         with pytest.raises(InputError, match=word):
             motif_significance(net, **wrong)
     with pytest.raises(InputError, match="coords"):

@@ -11,7 +11,7 @@ _LOW = 2**31 - 1
 _NO_WEIGHTS = np.empty(0, COUNT)
 
 
-class Table:
+class KeyCounter:
     """Numbers distinct keys from 0 in the order in which they come, and counts them.
 
     A key is a column of ``words`` non-negative int64.
