@@ -90,9 +90,10 @@ class Settings:
             ("flat", 0, 1, "a share from 0 to below 1, such as 0.1"),
         ):
             value = getattr(self, name)
-            if not (isinstance(value, Real) and math.isfinite(value) and least <= value < limit):
+            number = float(value) if isinstance(value, Real) else math.nan
+            if not (math.isfinite(number) and least <= number < limit):
                 raise InputError(f"{name.upper()} must be {meaning}, not {value!r}.")
-            self._set(name, float(value))
+            self._set(name, number)
         if self.align_radius:
             self._set("align", False)
             self._set("angle", 0.0)

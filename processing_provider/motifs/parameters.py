@@ -32,23 +32,20 @@ def declare_motifs(add: Parameters) -> None:
         MAX_CELLS,
         whole=True,
     )
-    add.number(
-        "ALIGN_RADIUS",
-        "Align each box to the edges within (metres)",
+    # Optional, or QGIS would call a model invalid that was saved before they existed.
+    real = QgsProcessingParameterNumber.Type.Double
+    title = tr("Align each box to the edges within (metres)")
+    add.parameter(
+        QgsProcessingParameterNumber("ALIGN_RADIUS", title, real, 0, True, 0),
         "Turns each occurrence's axes to the main direction of the edges round it, so that every "
         "grid of a city shows as one, in any CRS. 500 suits streets; 0 is off. It replaces the "
         "dominant and the fixed bearing.",
-        0,
-        0,
     )
-    add.number(
-        "FLAT",
-        "Flatness of a straight motif",
+    title = tr("Flatness of a straight motif")
+    add.parameter(
+        QgsProcessingParameterNumber("FLAT", title, real, FLAT, True, 0, 0.99),
         "A side of the box that is no longer than this share of the longest counts as flat. With "
         "0.1, which suits streets, three nodes along a nearly straight street are 'straight'.",
-        FLAT,
-        0,
-        0.99,
     )
     add.switch(
         "ALIGN",

@@ -214,3 +214,7 @@ def test_a_layer_without_occurrences_still_gets_every_output(tmp_path):
 def test_what_cannot_be_counted(parameters, words):
     with pytest.raises(QgsProcessingException, match=words):
         run("countmotifs", INPUT=town(), **parameters())
+
+
+def test_a_cleared_radius_or_flatness_is_the_default():
+    assert counts(town(), ALIGN_RADIUS=None, FLAT=None) == counts(town())

@@ -132,6 +132,8 @@ def test_zones_show_their_share_of_corners_or_else_their_class():
     )
     inputs = {"INPUT": make_layer(grid_lines(6)), "ZONES": zones}
     layer = load("countmotifs", "OUTPUT_ZONES", **inputs)["OUTPUT_ZONES"]
+    assert rows_drawn(layer) == ["Gridness: over 75% (grid)", "Fewer than 20 motifs"]
+    layer = load("countmotifs", "OUTPUT_ZONES", **inputs, ANGLE=1)["OUTPUT_ZONES"]
     assert rows_drawn(layer) == ["Corners: over 60% (grid)", "Fewer than 20 motifs"]
     assert legend(layer)["Corners: over 60% (grid)"] == class_colour("123011100100")
     layer = load("countmotifs", "OUTPUT_ZONES", **inputs, CELLS=1)["OUTPUT_ZONES"]
