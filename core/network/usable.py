@@ -61,7 +61,7 @@ def warn_of_scraps(usable: Usable, joined: Array, who: str, runner: Runner) -> N
     if count := np.count_nonzero(usable.scrap[joined]):
         runner.warn(
             f"{who} that joined a scrap of line, cut off from the rest at least one way: "
-            f"{count:,}. To pass over scraps, set MIN_COMPONENT, say to {SCRAP_METRES:g} metres."
+            f"{count:,}. Set MIN_COMPONENT={SCRAP_METRES:g} to pass over scraps."
         )
 
 

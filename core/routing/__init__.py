@@ -1,9 +1,18 @@
-"""Least costs, routes, traces and service areas. Names load on first use."""
+"""Least costs, paths, traces and allocations. Names load on first use."""
 
 from __future__ import annotations
 
 from ..lazy import on_first_use
 
-__all__ = ["all_pairs_costs", "cost_matrix", "shortest_costs"]
+_MODULE_OF = {
+    "all_pairs_costs": "costs",
+    "allocate": "areas",
+    "cost_matrix": "matrix",
+    "shortest_costs": "costs",
+    "shortest_paths": "paths",
+    "trace": "traces",
+}
 
-__getattr__ = on_first_use(__name__, dict.fromkeys(__all__, "costs"))
+__all__ = sorted(_MODULE_OF)
+
+__getattr__ = on_first_use(__name__, _MODULE_OF)

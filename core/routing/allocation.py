@@ -11,19 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, ranges
-from ..compiled import kernel
+from ..arrays import COUNT, INDEX, Array, ranges
 from ..runner import Runner
-from ..uncompiled import by_element
-from .heap import pop, push
-from .search import cost_star
-from .sections import Sections
+from .search import NearestOwners, cost_star
+from .sections import Arcs, Sections
 
 #: A share of a section below this is rounding, and gets no line of its own.
 SLIVER = 1e-9
 
 
-class Stretches(NamedTuple):
+class Claims(NamedTuple):
     """Parts of sections, each from the share ``start`` of its length to the greater ``end``."""
 
     section: Array
@@ -35,19 +32,21 @@ class Stretches(NamedTuple):
     near: Array
     far: Array
     demand: Array
+    #: Whether ``start`` is the nearer end.
+    rising: Array
 
-    def where(self, chosen: Array) -> Stretches:
-        return Stretches(*(column[chosen] for column in self))
+    def where(self, chosen: Array) -> Claims:
+        return Claims(*(column[chosen] for column in self))
 
 
 class Allocation(NamedTuple):
     #: They cover the network once, in order along its edges.
-    stretches: Stretches
+    claims: Claims
     #: For each centre, whether its capacity stopped it.
     full: Array
 
 
-def allocate(
+def grow_areas(
     sections: Sections,
     piece_costs: Array,
     piece_demands: Array | None,
@@ -61,11 +60,16 @@ def allocate(
 
     Demand is by default length. Travel is away from the centres, unless ``towards``.
     """
-    growth = runner.call(_Growth, sections, piece_costs, piece_demands, centres, max_cost, towards)
+    demands = sections.lengths
+    if piece_demands is not None:
+        on_strands = sections.on_strands(piece_demands)
+        demands = np.bincount(sections.strand_section, on_strands, len(demands))
+    arcs, delays = runner.call(sections.arcs, piece_costs), np.zeros(len(centres))
+    growth = runner.call(_Growth, sections, arcs, demands, centres, delays, max_cost, towards)
     full = np.zeros(len(centres), bool)
     radii = np.full(len(centres), np.inf)
     taken = []
-    changed = runner.call(growth.spread, np.arange(sections.node_count))
+    changed = runner.call(growth.spread, np.arange(sections.node_count, dtype=INDEX))
     while True:
         limited = changed[np.isfinite(capacities[changed])]
         if len(limited):
@@ -81,10 +85,67 @@ def allocate(
         changed = runner.call(growth.spread, np.flatnonzero(growth.owners == centre))
         runner.check(full.sum() / np.isfinite(capacities).sum())
     taken.append(runner.call(growth.finish))
-    stretches = Stretches(*map(np.concatenate, zip(*taken)))
-    stretches = stretches.where(stretches.end - stretches.start > SLIVER)
-    order = runner.call(np.lexsort, (stretches.start, stretches.section))
-    return Allocation(stretches.where(order), full)
+    claims = Claims(*map(np.concatenate, zip(*taken)))
+    claims = claims.where(claims.end - claims.start > SLIVER)
+    order = runner.call(np.lexsort, (claims.start, claims.section))
+    return Allocation(claims.where(order), full)
+
+
+def divide_within_limits(
+    sections: Sections,
+    arcs: Arcs,
+    centres: Array,
+    delays: Array,
+    limits: Array,
+    towards: bool,
+    runner: Runner,
+) -> Claims:
+    """Each place for the centre that reaches it first, of those that do so within their limit.
+
+    A centre's costs start at its delay. The places that none reaches are left out.
+    """
+    centres = np.where(delays <= limits, centres, -1)
+    arguments = sections, arcs, sections.lengths, centres, delays, limits.max(), towards
+    growth = runner.call(_Growth, *arguments)
+    freed, taken = np.arange(sections.node_count, dtype=INDEX), []
+    distinct = np.unique(limits)
+    for done, limit in enumerate(distinct, 1):
+        runner.call(growth.spread, freed)
+        ending = np.flatnonzero(limits == limit)
+        taken.append(runner.call(growth.end, ending, limit))
+        freed = np.flatnonzero(np.isin(growth.owners, ending))
+        runner.check(done / len(distinct))
+    return Claims(*map(np.concatenate, zip(*taken)))
+
+
+def crossing_costs(sections: Sections, arcs: Arcs, towards: bool) -> Array:
+    """(sections, 2): the cost of crossing from the first end, and from the second."""
+    crossing = np.full((len(sections.edge), 2), np.inf)
+    where = sections.strand_section[arcs.strand], (arcs.backward != towards).astype(INDEX)
+    np.minimum.at(crossing, where, arcs.network.lengths)
+    return crossing
+
+
+def reached_from(
+    tip: int, labels: Array, crossing: Array, free: Array, radius: float
+) -> tuple[Array, Array, Array, Array, Array]:
+    """What is reached of some sections by way of their first end (``tip`` 0) or second (1).
+
+    ``labels`` of their ends, ``crossing`` costs and ``free`` spans of shares are (k, 2). Returns
+    the rows of which any is reached, and their start, end, near and far as in ``Claims``.
+    """
+    meeting, label, cost = _meeting(labels, crossing), labels[:, tip], crossing[:, tip]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        reach = np.where(label + cost <= radius, 1, (radius - label) / cost)
+    low, high = free.T
+    if tip == 0:
+        high = np.minimum(high, np.minimum(meeting, reach))
+    else:
+        low = np.maximum(low, np.maximum(meeting, 1 - reach))
+    rows = np.flatnonzero((low < high) & np.isfinite(label) & np.isfinite(cost))
+    low, high, label, cost = low[rows], high[rows], label[rows], cost[rows]
+    near, far = (low, high) if tip == 0 else (1 - high, 1 - low)
+    return rows, low, high, label + near * cost, np.minimum(label + far * cost, radius)
 
 
 class _Growth:
@@ -93,34 +154,22 @@ class _Growth:
     def __init__(
         self,
         sections: Sections,
-        piece_costs: Array,
-        piece_demands: Array | None,
+        arcs: Arcs,
+        demands: Array,
         centres: Array,
+        delays: Array,
         max_cost: float,
         towards: bool,
     ) -> None:
-        arcs = sections.arcs(piece_costs)
-        count = len(sections.edge)
-        self.ends = sections.ends
+        self.ends, self.demands = sections.ends, demands
+        self.centres, self.delays = centres.astype(COUNT), delays
         self.max_cost = float(max_cost)
-        self.centres = centres.astype(np.int64)
-        self.outward = cost_star(arcs.network, towards)
         self.inward = cost_star(arcs.network, not towards)
-        #: The cost of crossing each section from its first end, and from its second.
-        self.crossing = np.full((count, 2), np.inf)
-        sides = (arcs.backward != towards).astype(INDEX)
-        where = sections.strand_section[arcs.strand], sides
-        np.minimum.at(self.crossing, where, arcs.network.lengths)
-        self.demands = sections.lengths
-        if piece_demands is not None:
-            demands = sections.on_strands(piece_demands)
-            self.demands = np.bincount(sections.strand_section, demands, count)
+        self.crossing = crossing_costs(sections, arcs, towards)
         #: Centres take from the two ends, so what is free of a section is one span of shares.
-        self.free = np.tile([0.0, 1.0], (count, 1))
-        self.labels = np.full(sections.node_count, np.inf)
-        self.owners = np.full(sections.node_count, -1, INDEX)
-        room = 2 * len(arcs.strand) + len(centres)
-        self._heap = np.empty(room), np.empty(room, INDEX)
+        self.free = np.tile([0.0, 1.0], (len(demands), 1))
+        self.nearest = NearestOwners(cost_star(arcs.network, towards))
+        self.labels, self.owners = self.nearest.labels, self.nearest.owners
 
     def spread(self, nodes: Array) -> Array:
         """Label the nodes afresh, from the centres and the nodes round them.
@@ -128,88 +177,74 @@ class _Growth:
         Returns the centres whose areas may have grown.
         """
         self.labels[nodes], self.owners[nodes] = np.inf, -1
-        growing = np.flatnonzero(self.centres >= 0)
-        homes, first = np.unique(self.centres[growing], return_index=True)
-        fresh = self.labels[homes] > 0
-        homes = homes[fresh]
-        self.labels[homes], self.owners[homes] = 0, growing[first[fresh]]
+        homes = self.nearest.plant(self.centres, self.delays)
         pointer = self.inward.pointer
         around = self.inward.heads[ranges(pointer[nodes], pointer[nodes + 1] - pointer[nodes])]
-        seeds = np.union1d(homes, around[self.owners[around] >= 0]).astype(INDEX)
-        star = self.outward
-        state = self.labels, self.owners, *self._heap
-        _spread(star.pointer, star.heads, star.costs, seeds, self.max_cost, *state)
+        self.nearest.spread(np.union1d(homes, around[self.owners[around] >= 0]), self.max_cost)
         # A neighbour can gain part of a section and none of its ends, even against a one-way line.
         inside = np.zeros(len(self.owners), bool)
         inside[nodes] = True
         owners = np.unique(self.owners[self.ends[inside[self.ends].any(axis=1)]])
         return owners[owners >= 0]
 
-    def claims(self, centres: Array) -> Stretches:
-        """The free stretches that are nearest to the given centres, within the greatest cost."""
-        return Stretches(*map(np.concatenate, zip(*self._sides(centres, self.max_cost))))
+    def claims(self, centres: Array) -> Claims:
+        """The free parts that are nearest to the given centres, within the greatest cost."""
+        return Claims(*map(np.concatenate, zip(*self._from_each_end(centres, self.max_cost))))
 
-    def fill(self, centre: int, radius: float, capacity: float) -> Stretches:
+    def fill(self, centre: int, radius: float, capacity: float) -> Claims:
         """Give a centre what it claims within the radius, and end its growth."""
-        sides = self._sides(np.array([centre]), radius)
-        # Stretches that cost nothing to cross are reached all at once, so they share the last room.
-        flat = [(claims.near == radius) & (claims.far == radius) for claims in sides]
-        wanted = sum(claims.demand[level].sum() for claims, level in zip(sides, flat))
-        excess = sum(claims.demand.sum() for claims in sides) - capacity
+        by_end = self._from_each_end(np.array([centre]), radius)
+        # Lines that cost nothing to cross are reached all at once, so they share the last room.
+        flat = [(claims.near == radius) & (claims.far == radius) for claims in by_end]
+        wanted = sum(claims.demand[level].sum() for claims, level in zip(by_end, flat))
+        excess = sum(claims.demand.sum() for claims in by_end) - capacity
         if wanted > 0 and excess > 0:
-            for side, (claims, level) in enumerate(zip(sides, flat)):
+            for tip, (claims, level) in enumerate(zip(by_end, flat)):
                 lost = level * min(1, excess / wanted)
                 span = (claims.end - claims.start) * lost
-                start, end = claims.start + side * span, claims.end - (1 - side) * span
-                sides[side] = claims._replace(
+                start, end = claims.start + tip * span, claims.end - (1 - tip) * span
+                by_end[tip] = claims._replace(
                     start=start, end=end, demand=claims.demand * (1 - lost)
                 )
         self.centres[centre] = -1
-        return self._take(sides)
+        return self._take(by_end)
 
-    def finish(self) -> Stretches:
+    def end(self, centres: Array, radius: float) -> Claims:
+        """Give the centres all that they claim within the radius, and end their growth."""
+        self.centres[centres] = -1
+        return self._take(self._from_each_end(centres, radius))
+
+    def finish(self) -> Claims:
         """Give the centres that still grow all that they claim, and the rest to none."""
-        taken = self._take(self._sides(np.flatnonzero(self.centres >= 0), self.max_cost))
+        taken = self.end(np.flatnonzero(self.centres >= 0), self.max_cost)
         rest = np.flatnonzero(self.free[:, 0] < self.free[:, 1])
         start, end = self.free[rest].T
         none = np.full(len(rest), np.nan)
         demands = self.demands[rest] * (end - start)
-        left = Stretches(rest, start, end, np.full(len(rest), -1, INDEX), none, none, demands)
-        return Stretches(*map(np.concatenate, zip(taken, left)))
+        nobody = np.full(len(rest), -1, INDEX)
+        left = Claims(rest, start, end, nobody, none, none, demands, np.ones(len(rest), bool))
+        return Claims(*map(np.concatenate, zip(taken, left)))
 
-    def _take(self, sides: list[Stretches]) -> Stretches:
-        self.free[sides[0].section, 0] = sides[0].end
-        self.free[sides[1].section, 1] = sides[1].start
-        return Stretches(*map(np.concatenate, zip(*sides)))
+    def _take(self, by_end: list[Claims]) -> Claims:
+        self.free[by_end[0].section, 0] = by_end[0].end
+        self.free[by_end[1].section, 1] = by_end[1].start
+        return Claims(*map(np.concatenate, zip(*by_end)))
 
-    def _sides(self, centres: Array, radius: float) -> list[Stretches]:
+    def _from_each_end(self, centres: Array, radius: float) -> list[Claims]:
         """What the centres claim within a cost from the sections' first ends, and the second."""
         chosen = np.zeros(len(self.centres) + 1, bool)
         chosen[centres] = True
         theirs = chosen[self.owners]
-        sides = []
-        for side in (0, 1):
-            section = np.flatnonzero(theirs[self.ends[:, side]])
-            section = section[np.isfinite(self.crossing[section, side])]
-            labels, crossing = self.labels[self.ends[section]], self.crossing[section]
-            meeting = _meeting(labels, crossing)
-            label, cost = labels[:, side], crossing[:, side]
-            with np.errstate(divide="ignore", invalid="ignore"):
-                reach = np.where(label + cost <= radius, 1, (radius - label) / cost)
-            start, end = self.free[section].T
-            if side == 0:
-                end = np.minimum(end, np.minimum(meeting, reach))
-            else:
-                start = np.maximum(start, np.maximum(meeting, 1 - reach))
-            some = start < end
-            section, start, end, label, cost = (
-                column[some] for column in (section, start, end, label, cost)
-            )
-            near, far = (start, end) if side == 0 else (1 - end, 1 - start)
-            costs = label + near * cost, np.minimum(label + far * cost, radius)
-            centre, demand = self.owners[self.ends[section, side]], self.demands[section]
-            sides.append(Stretches(section, start, end, centre, *costs, demand * (end - start)))
-        return sides
+        by_end = []
+        for tip in (0, 1):
+            section = np.flatnonzero(theirs[self.ends[:, tip]])
+            state = self.labels[self.ends[section]], self.crossing[section], self.free[section]
+            rows, start, end, near, far = reached_from(tip, *state, radius)
+            section, rising = section[rows], np.full(len(rows), tip == 0)
+            centre, demand = self.owners[self.ends[section, tip]], self.demands[section]
+            demand = demand * (end - start)
+            by_end.append(Claims(section, start, end, centre, near, far, demand, rising))
+        return by_end
 
 
 def _meeting(labels: Array, crossing: Array) -> Array:
@@ -221,10 +256,10 @@ def _meeting(labels: Array, crossing: Array) -> Array:
     return np.where(np.isinf(by_second), 1, np.where(np.isinf(by_first), 0, share))
 
 
-def _radius(claims: Stretches, capacity: float) -> float:
+def _radius(claims: Claims, capacity: float) -> float:
     """The cost beyond which the claims' demand passes the capacity; inf if it never does.
 
-    Demand grows linearly between the costs at which a stretch starts or ends.
+    Demand grows linearly between the costs at which a claim starts or ends.
     """
     if claims.demand.sum() <= capacity * (1 + 1e-12):
         return np.inf
@@ -249,34 +284,3 @@ def _radius(claims: Stretches, capacity: float) -> float:
     if after <= capacity:
         return float(costs[high])
     return float(costs[low] + (costs[high] - costs[low]) * (capacity - before) / (after - before))
-
-
-@by_element
-@kernel
-def _spread(
-    pointer: Array,
-    heads: Array,
-    costs: Array,
-    seeds: Array,
-    limit: float,
-    labels: Array,
-    owners: Array,
-    keys: Array,
-    items: Array,
-) -> None:
-    """Dijkstra (1959) from labelled seeds; a node takes its owner with its label. O(m log m)."""
-    size = 0
-    for seed in seeds:
-        size = push(keys, items, size, labels[seed], seed)
-    while size > 0:
-        label, node = keys[0], items[0]
-        size = pop(keys, items, size)
-        if label > labels[node]:
-            continue
-        for arc in range(pointer[node], pointer[node + 1]):
-            head = heads[arc]
-            offer = label + costs[arc]
-            if offer < labels[head] and offer <= limit:
-                labels[head] = offer
-                owners[head] = owners[node]
-                size = push(keys, items, size, offer, head)

@@ -9,10 +9,11 @@ import numpy as np
 
 from ..arrays import INDEX, Array, groups_of
 from ..errors import InputError, LimitError
+from ..network.line_network import LineNetwork, graph_of
 from ..network.network import Network
 from ..runner import PerThread, Runner, spans
 from .labelling import CostStar, two_queue_search
-from .search import Search, cost_star
+from .search import Searcher, cost_star
 
 METHODS = ("buckets", "heap", "two_queues")
 MAX_ALL_PAIRS_NODES = 2000
@@ -23,13 +24,18 @@ FEW_ARCS = 100_000
 
 
 def shortest_costs(
-    net: Network, source: int, *, method: str = "buckets", runner: Runner | None = None
+    net: LineNetwork | Network,
+    source: int,
+    *,
+    method: str = "buckets",
+    runner: Runner | None = None,
 ) -> Array:
     """For each node, the least cost of reaching it from ``source``; inf where there is no way.
 
     An edge costs its ``net.lengths``. ``method`` is "buckets" (Dijkstra with approximate buckets),
     "heap" (Dijkstra with a binary heap) or "two_queues" (Pallottino); all give the same numbers.
     """
+    net = graph_of(net)
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}; choose one of {', '.join(METHODS)}.")
     if np.ndim(source):
@@ -41,13 +47,8 @@ def shortest_costs(
     return labels
 
 
-def cost_matrix(
-    net: Network,
-    origins: Any,
-    destinations: Any = None,
-    *,
-    max_cost: float | None = None,
-    runner: Runner | None = None,
+def node_matrix(
+    net: Network, origins: Any, destinations: Any, max_cost: float | None, runner: Runner
 ) -> Array:
     """The least costs from each origin (rows) to each destination, by default the origins.
 
@@ -59,7 +60,7 @@ def cost_matrix(
         raise InputError("max_cost must be 0 or more, or None for no limit.")
     limit = np.inf if max_cost is None else max_cost
     matrix = np.empty((len(sources), len(targets)))
-    for first, block in cost_blocks(net, sources, targets, limit, runner or Runner()):
+    for first, block in cost_blocks(net, sources, targets, limit, runner):
         matrix[first : first + len(block)] = block
     return matrix
 
@@ -69,15 +70,19 @@ def cost_blocks(
 ) -> Iterator[tuple[int, Array]]:
     """The rows of a cost matrix in blocks, each with the number of its first row.
 
-    The searches start from whichever side has clearly fewer nodes.
+    The searches start from the sources, unless the targets are clearly fewer.
     """
     if not len(sources) or not len(targets):
         yield 0, np.empty((len(sources), len(targets)))
         return
-    backward = 2 * len(targets) <= len(sources) and len(sources) * len(targets) <= MAX_HELD_CELLS
+    backward = searches_backward(len(sources), len(targets))
     if backward:
         sources, targets = targets, sources
-    shared = PerThread(Search, runner.call(cost_star, net, backward)), targets.astype(INDEX), limit
+    shared = (
+        PerThread(Searcher, runner.call(cost_star, net, backward)),
+        targets.astype(INDEX),
+        limit,
+    )
     chunks = spans(len(sources), searches_a_chunk(net, len(sources), len(targets)))
     blocks = runner.map(_from_some, shared, [sources[a:b] for a, b in chunks], ahead=8)
     if backward:
@@ -87,16 +92,21 @@ def cost_blocks(
             yield chunks[number][0], block
 
 
+def searches_backward(sources: int, targets: int) -> bool:
+    return 2 * targets <= sources and sources * targets <= MAX_HELD_CELLS
+
+
 def searches_a_chunk(net: Network, searches: int, targets: int) -> int:
     """Enough to outweigh handing the chunk to a thread, and few enough to share the work out."""
     return max(1, min(searches // 16, 1_000_000 // (len(net.edges) + 10 * targets)))
 
 
-def all_pairs_costs(net: Network, *, runner: Runner | None = None) -> Array:
+def all_pairs_costs(net: LineNetwork | Network, *, runner: Runner | None = None) -> Array:
     """The n x n least costs of a small network, by Floyd-Warshall. O(n³).
 
     After round k, each entry is the least cost by way of nodes up to k only.
     """
+    net = graph_of(net)
     if net.node_count > MAX_ALL_PAIRS_NODES:
         raise LimitError(
             f"Floyd-Warshall is limited to {MAX_ALL_PAIRS_NODES:,} nodes and this network has "
@@ -119,7 +129,7 @@ def all_pairs_costs(net: Network, *, runner: Runner | None = None) -> Array:
 def _from_one(shared: tuple[CostStar, str], source: int, stop: Array) -> Array:
     star, method = shared
     if method != "two_queues":
-        return Search(star).run(source, stop, buckets=method == "buckets")
+        return Searcher(star).run(source, stop, buckets=method == "buckets")
     labels = np.full(len(star.pointer) - 1, np.inf)
     following = np.full(len(labels), -2, INDEX)
     with np.errstate(over="ignore"):
@@ -128,7 +138,7 @@ def _from_one(shared: tuple[CostStar, str], source: int, stop: Array) -> Array:
 
 
 def _from_some(
-    shared: tuple[PerThread[Search], Array, float], sources: Array, stop: Array
+    shared: tuple[PerThread[Searcher], Array, float], sources: Array, stop: Array
 ) -> Array:
     searches, targets, limit = shared
     return np.array([searches.get().run(node, stop, targets, limit)[targets] for node in sources])

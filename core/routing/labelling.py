@@ -1,6 +1,6 @@
 """The labelling methods for least costs from one node (Zhan 1998, section 3).
 
-The two Dijkstra kernels list in ``touched`` the nodes that they label, so that a short search is
+The Dijkstra kernels list in ``touched`` the nodes that they label, so that a short search is
 also quick to clear, and record each node's last arc in ``parents`` unless it is empty. They label
 nothing above ``limit``, and end early once the labels of all ``targets`` are final.
 """
@@ -48,8 +48,8 @@ class Scratch(NamedTuple):
     last_entries: Array
 
     @classmethod
-    def of(cls, star: CostStar, with_parents: bool = False) -> Scratch:
-        nodes, room = len(star.pointer) - 1, len(star.heads) + 1
+    def of(cls, star: CostStar, with_parents: bool = False, seeds: int = 1) -> Scratch:
+        nodes, room = len(star.pointer) - 1, len(star.heads) + seeds
         return cls(
             labels=np.full(nodes, np.inf),
             parents=np.empty(nodes if with_parents else 0, INDEX),
@@ -88,17 +88,35 @@ def clear(scratch: Scratch, count: int) -> None:
 def heap_search(
     star: CostStar, scratch: Scratch, source: int, targets: Array, limit: float, stop: Array
 ) -> int:
-    """Dijkstra (1959) with a binary heap. Returns the number of touched nodes. O(m log m).
+    """Label from one source with the heap. Returns the number of touched nodes."""
+    scratch.labels[source] = scratch.keys[0] = 0.0
+    scratch.touched[0] = scratch.items[0] = source
+    return _settle(star, scratch, 1, targets, limit, stop)
+
+
+@by_element
+@kernel
+def seeded_search(star: CostStar, scratch: Scratch, seeds: Array, limit: float, stop: Array) -> int:
+    """Label onward from distinct nodes that have labels. They are the first of ``touched``."""
+    for place in range(len(seeds)):
+        scratch.touched[place] = seeds[place]
+        push(scratch.keys, scratch.items, place, scratch.labels[seeds[place]], seeds[place])
+    return _settle(star, scratch, len(seeds), seeds[:0], limit, stop)
+
+
+@inline
+def _settle(
+    star: CostStar, scratch: Scratch, seeds: int, targets: Array, limit: float, stop: Array
+) -> int:
+    """Dijkstra (1959) from the ``seeds`` nodes that are in the heap and in ``touched``. O(m log m).
 
     The least label in the heap is final.
     """
     pointer, heads, costs = star.pointer, star.heads, star.costs
     labels, parents, touched = scratch.labels, scratch.parents, scratch.touched
     keys, items = scratch.keys, scratch.items
-    labels[source] = keys[0] = furthest = 0.0
-    touched[0] = items[0] = source
-    count = size = 1
-    reached = 0
+    count = size = seeds
+    furthest, reached = 0.0, 0
     while size > 0 and not stop[0]:
         label, node = keys[0], items[0]
         while reached < len(targets) and labels[targets[reached]] < np.inf:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, Array
 from ..compiled import kernel
 from ..runner import Runner
 
@@ -13,7 +13,7 @@ MAX_EXACT_STOPS = 14
 #: Local search starts again from a shaken order this often for each stop, up to a limit.
 RESTARTS_A_STOP = 10
 MAX_RESTARTS = 2000
-#: The longest stretch of stops that a shake moves.
+#: The longest run of stops that a shake moves.
 SHAKEN = 30
 
 
@@ -26,14 +26,14 @@ def best_order(
     """
     count = len(costs)
     if count < 2:
-        return np.arange(count)
+        return np.arange(count, dtype=COUNT)
     finite = np.isfinite(costs)
     scaled = np.where(finite, costs / max(costs[finite].max(initial=0), 1e-300), count + 1.0)
     # Every case is a path between fixed ends; an end that is free is an extra stop at no cost.
     first = 0 if keep_first or tour else count
     last = count - 1 if keep_last else (0 if tour else count)
     inner = [stop for stop in range(count) if stop not in (first, last)]
-    stops = np.array([first, *inner, last])
+    stops = np.array([first, *inner, last], COUNT)
     matrix = np.ascontiguousarray(np.pad(scaled, (0, 1))[np.ix_(stops, stops)])
     if count <= MAX_EXACT_STOPS:
         order = stops[_exact_path(matrix)]
@@ -51,11 +51,11 @@ def _exact_path(matrix: Array) -> Array:
     """
     inner = len(matrix) - 2
     steps = matrix[1:-1, 1:-1]
-    sets = np.arange(2**inner)
-    members = (sets[:, None] >> np.arange(inner)) & 1
+    sets = np.arange(2**inner, dtype=COUNT)
+    members = (sets[:, None] >> np.arange(inner, dtype=COUNT)) & 1
     sizes = members.sum(axis=1)
     best = np.full((len(sets), inner), np.inf)
-    best[1 << np.arange(inner), np.arange(inner)] = matrix[0, 1:-1]
+    best[1 << np.arange(inner, dtype=COUNT), np.arange(inner, dtype=COUNT)] = matrix[0, 1:-1]
     for size in range(2, inner + 1):
         for stop in range(inner):
             chosen = sets[(sizes == size) & (members[:, stop] == 1)]
@@ -65,13 +65,13 @@ def _exact_path(matrix: Array) -> Array:
         stop = int(np.argmin(best[left] + matrix[1:-1, path[-1]]))
         path.append(stop + 1)
         left ^= 1 << stop
-    return np.array([0, *path[::-1]])
+    return np.array([0, *path[::-1]], COUNT)
 
 
 def _searched_path(matrix: Array, _: None, stop: Array) -> Array:
-    """Nearest neighbours, then local search from seeded swaps of two stretches of the best path."""
+    """Nearest neighbours, then local search from seeded swaps of two runs of the best path."""
     count = len(matrix)
-    best = np.arange(count)
+    best = np.arange(count, dtype=COUNT)
     for place in range(1, count - 1):
         nearest = place + int(np.argmin(matrix[best[place - 1], best[place:-1]]))
         best[[place, nearest]] = best[[nearest, place]]
@@ -95,7 +95,7 @@ def _searched_path(matrix: Array, _: None, stop: Array) -> Array:
 
 @kernel
 def _improve(matrix: Array, path: Array, unsettled: Array, sums: Array, stop: Array) -> float:
-    """Reverse stretches (2-opt, Croes 1958) and move up to three stops (Or 1976) while that saves.
+    """Reverse runs (2-opt, Croes 1958) and move up to three stops (Or 1976) while that saves.
 
     Returns the path's cost. Only stops beside a changed leg are looked at again, each in O(k):
     ``sums`` are the running costs along the path and against it, so one-way costs stay exact.

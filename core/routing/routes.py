@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, groups_of, offsets_of, run_starts
+from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, run_starts
 from ..network.network import Network
 from ..packages import load_shapely
 from ..runner import PerThread, Runner, spans
 from .costs import cost_blocks, searches_a_chunk
-from .search import Search, cost_star
+from .search import Searcher, cost_star
 from .sections import Arcs, Sections
 from .turns import TurnTable, turn_network
 
@@ -95,7 +95,7 @@ class Router:
         searches = list(zip(sources[firsts].tolist(), np.split(targets, firsts[1:])))
         size = searches_a_chunk(self.graph, len(searches), 1)
         chunks = [searches[first:end] for first, end in spans(len(searches), size)]
-        walkers = PerThread(Search, runner.call(cost_star, self.graph, backward), True)
+        walkers = PerThread(Searcher, runner.call(cost_star, self.graph, backward), True)
         found = [path for chunk in runner.map(_walk, walkers, chunks) for path in chunk]
 
         costs = np.full(len(starts), np.inf)
@@ -103,7 +103,9 @@ class Router:
         for pair, (cost, rows) in zip(pairs.tolist(), found):
             costs[pair] = cost
             walks[pair] = self._arcs_of(rows if backward else rows[::-1])
-        return Paths(costs, np.concatenate(walks), offsets_of(np.array(list(map(len, walks)))))
+        return Paths(
+            costs, np.concatenate(walks), offsets_of(np.array(list(map(len, walks)), COUNT))
+        )
 
     def lengths(self, paths: Paths) -> Array:
         """Metres along each path; NaN where there is none."""
@@ -136,12 +138,12 @@ class Router:
 def all_pairs(starts: Array, ends: Array) -> Iterator[tuple[Array, Array]]:
     """Every start with every end, start by start, in batches whose paths fit in memory."""
     for first, end in spans(len(starts) * len(ends), PAIRS_AT_ONCE):
-        row, column = np.divmod(np.arange(first, end), len(ends))
+        row, column = np.divmod(np.arange(first, end, dtype=COUNT), len(ends))
         yield starts[row], ends[column]
 
 
 def _walk(
-    walkers: PerThread[Search], searches: list[tuple[int, Array]], stop: Array
+    walkers: PerThread[Searcher], searches: list[tuple[int, Array]], stop: Array
 ) -> list[tuple[float, Array]]:
     """For each target, its cost and the rows of the graph from it back to the source."""
     search = walkers.get()

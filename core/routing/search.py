@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from ..arrays import INDEX, Array, groups_of
+from ..arrays import INDEX, Array, best_of_each, groups_of
 from ..network.network import Network
-from .labelling import CostStar, Scratch, bucket_search, follow_parents, heap_search
+from .labelling import CostStar, Scratch, bucket_search, follow_parents, heap_search, seeded_search
 
 #: A typical arc spans this many buckets.
 BUCKETS_AN_ARC = 8
@@ -36,7 +36,7 @@ def cost_star(network: Network, backward: bool = False) -> CostStar:
     return known[backward]
 
 
-class Search:
+class Searcher:
     """Runs one search after another from Python, clearing only what the last one touched."""
 
     def __init__(self, star: CostStar, with_parents: bool = False) -> None:
@@ -74,13 +74,63 @@ class Search:
         """The nodes that the last run labelled."""
         return self._scratch.touched[: self._count]
 
+    @property
+    def parents(self) -> Array:
+        """For each touched node but the source, the arc that led to it. Needs ``with_parents``."""
+        return self._scratch.parents
+
     def rows_back_from(self, target: int) -> Array:
         """The network's rows from a labelled node back to the source. Needs ``with_parents``."""
-        tails, arcs = self._trail
-        count = follow_parents(self._scratch.parents, tails, self._source, int(target), arcs)
-        return self.star.rows[arcs[:count]]
+        count = follow_parents(self.parents, self.tails, self._source, int(target), self._trail)
+        return self.star.rows[self._trail[:count]]
 
     @cached_property
-    def _trail(self) -> tuple[Array, Array]:
-        """The node that each arc leaves, and room for the longest path."""
-        return groups_of(self.star.pointer), np.empty(len(self.star.pointer), INDEX)
+    def tails(self) -> Array:
+        """The node that each arc leaves."""
+        return groups_of(self.star.pointer)
+
+    @cached_property
+    def _trail(self) -> Array:
+        """Room for the longest path."""
+        return np.empty(len(self.star.pointer), INDEX)
+
+
+Search = Searcher
+
+
+class NearestOwners:
+    """For each node, the least cost from any of several owners, such as centres, and that owner."""
+
+    def __init__(self, star: CostStar) -> None:
+        nodes = len(star.pointer) - 1
+        self._star, self._tails = star, groups_of(star.pointer)
+        self._scratch = Scratch.of(star, with_parents=True, seeds=nodes)
+        self.labels = self._scratch.labels
+        #: -1 for none.
+        self.owners = np.full(nodes, -1, INDEX)
+
+    def plant(self, homes: Array, labels: Array) -> Array:
+        """Give owner ``i`` the node ``homes[i]``, unless that is -1 or cheaper for another owner.
+
+        Returns the nodes that were given.
+        """
+        owners = np.flatnonzero(homes >= 0)
+        owners = owners[best_of_each(homes[owners], labels[owners])]
+        owners = owners[labels[owners] < self.labels[homes[owners]]]
+        self.labels[homes[owners]], self.owners[homes[owners]] = labels[owners], owners
+        return homes[owners]
+
+    def spread(self, seeds: Array, limit: float = np.inf) -> None:
+        """Label onward from distinct nodes that have owners."""
+        scratch, stop = self._scratch, np.zeros(1, np.uint8)
+        scratch.parents[seeds] = -1
+        with np.errstate(over="ignore"):
+            count = seeded_search(self._star, scratch, seeds.astype(INDEX), float(limit), stop)
+        nodes = scratch.touched[:count]
+        nodes = nodes[scratch.parents[nodes] >= 0]
+        # Each round doubles the steps that a node looks back along its path, up to its seed.
+        above = np.arange(len(self.owners), dtype=INDEX)
+        above[nodes] = self._tails[scratch.parents[nodes]]
+        while not np.array_equal(higher := above[above[nodes]], above[nodes]):
+            above[nodes] = higher
+        self.owners[nodes] = self.owners[above[nodes]]

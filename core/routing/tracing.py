@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, groups_of, offsets_of, ranges
+from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, ranges
 from ..compiled import kernel
-from ..network.joining import ON_VERTEX, on_vertices
+from ..network.joining import NO_PLACES, ON_VERTEX, on_vertices
 from ..network.line_network import LineNetwork
 from ..network.nearby import Nearby, segments_near
 from ..network.stars import BACKWARD, BOTH, FORWARD, reversed_passage
@@ -29,7 +29,7 @@ class Direction(IntEnum):
 
 
 class Totals(NamedTuple):
-    """A value for each trace. A stretch that was drawn twice counts for both its features."""
+    """A value for each trace. A section that was drawn twice counts for both its features."""
 
     metres: Array
     features: Array
@@ -50,6 +50,22 @@ class _Flow(NamedTuple):
     strand_amounts: Array
     #: For each feature; added when the trace first touches it.
     feature_amounts: Array
+
+
+class _Marks(NamedTuple):
+    """For each node, strand and feature, the number of the last trace that met it."""
+
+    nodes: Array
+    strands: Array
+    features: Array
+    #: The arcs that the trace has yet to follow.
+    stack: Array
+
+    @classmethod
+    def of(cls, flow: _Flow) -> _Marks:
+        sizes = len(flow.blocked), len(flow.features), len(flow.feature_amounts)
+        nodes, strands, features = (np.full(size, -1, INDEX) for size in sizes)
+        return cls(nodes, strands, features, np.empty(2 * len(flow.heads), INDEX))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +93,7 @@ class Tracer:
             passage = np.full(len(passage), BOTH, np.uint8)
         elif not net.network.directed:
             passage = np.where(net.pieces.against, BACKWARD, FORWARD)
+        passage = np.where(net.pieces.passage > 0, passage, 0).astype(np.uint8)
         if direction == Direction.UPSTREAM:
             passage = reversed_passage(passage)
         # Lines that were drawn twice are one channel, open in every sense that one of them is.
@@ -106,10 +123,10 @@ class Tracer:
         that, in which nothing counts twice.
         """
         arcs, _ = self._leaving(np.unique(nodes))
-        marks = _Marks(self.flow)
+        marks = _Marks.of(self.flow)
         totals = np.zeros((1, 3))
         offsets, stop = np.array([0, len(arcs)], np.int64), np.zeros(1, np.uint8)
-        runner.call(_trace, *self.flow, arcs, offsets, 0, *marks.arrays, totals, stop)
+        runner.call(_trace, self.flow, marks, arcs.astype(COUNT), offsets, 0, totals, stop)
         return marks.strands == 0, Totals(*totals[0])
 
     def from_nodes(self, nodes: Array, runner: Runner) -> Totals:
@@ -137,7 +154,7 @@ class Tracer:
         distinct, same_as = runner.call(self._distinct, arcs, offsets)
         sizes = np.diff(offsets)[distinct]
         arcs = arcs[ranges(offsets[distinct], sizes)].astype(np.int64)
-        shared = self.flow, arcs, offsets_of(sizes), PerThread(_Marks, self.flow)
+        shared = self.flow, arcs, offsets_of(sizes), PerThread(_Marks.of, self.flow)
         chunks = spans(len(distinct), min(1000, len(distinct) // 50 + 1))
         blocks = runner.map(_trace_some, shared, chunks)
         return Totals(*np.concatenate([np.zeros((0, 3)), *blocks])[same_as].T)
@@ -150,10 +167,10 @@ class Tracer:
         flow, count, trace = self.flow, len(offsets) - 1, groups_of(offsets)
         component = strong_components(flow.pointer, flow.heads, flow.blocked)
         tails, heads = component[groups_of(flow.pointer)[arcs]], component[flow.heads[arcs]]
-        keys = np.full(count, -1)
+        keys = np.full(count, -1, COUNT)
         keys[trace] = heads
         keys[trace[(tails != heads) | (heads != keys[trace])]] = -1
-        keys = np.where(keys < 0, -1 - np.arange(count), keys)
+        keys = np.where(keys < 0, -1 - np.arange(count, dtype=COUNT), keys)
         return np.unique(keys, return_index=True, return_inverse=True)[1:]
 
 
@@ -165,21 +182,8 @@ def barrier_places(net: LineNetwork, shapes: Array) -> Nearby:
     barrier, edge = shapely.STRtree(edges).query(outlines, predicate="intersects")
     points = shapely.get_coordinates(shapely.intersection(outlines[barrier], edges[edge]))
     if not len(points):
-        return Nearby(*np.empty((3, 0), np.int64), *np.empty((2, 0)))
+        return NO_PLACES
     return on_vertices(net, segments_near(net, points, ON_VERTEX / 100))
-
-
-class _Marks:
-    """For each node, strand and feature, the number of the last trace that met it."""
-
-    def __init__(self, flow: _Flow) -> None:
-        self.strands = np.full(len(flow.features), -1, INDEX)
-        self.arrays = (
-            np.full(len(flow.blocked), -1, INDEX),
-            self.strands,
-            np.full(len(flow.feature_amounts), -1, INDEX),
-            np.empty(2 * len(flow.heads), INDEX),
-        )
 
 
 def _trace_some(
@@ -188,28 +192,18 @@ def _trace_some(
     flow, arcs, offsets, marks = shared
     first, end = chunk
     totals = np.zeros((end - first, 3))
-    _trace(*flow, arcs, offsets[first : end + 1], first, *marks.get().arrays, totals, stop)
+    _trace(flow, marks.get(), arcs, offsets[first : end + 1], first, totals, stop)
     return totals
 
 
 @by_element
 @kernel
 def _trace(
-    pointer: Array,
-    heads: Array,
-    strands: Array,
-    blocked: Array,
-    features: Array,
-    metres: Array,
-    strand_amounts: Array,
-    feature_amounts: Array,
+    flow: _Flow,
+    marks: _Marks,
     first_arcs: Array,
     offsets: Array,
     first_mark: int,
-    node_marks: Array,
-    strand_marks: Array,
-    feature_marks: Array,
-    stack: Array,
     totals: Array,
     stop: Array,
 ) -> None:
@@ -217,6 +211,7 @@ def _trace(
 
     A strand or feature counts when it is first marked, so braids and rings count once.
     """
+    pointer, heads, features, stack = flow.pointer, flow.heads, flow.features, marks.stack
     for trace in range(len(offsets) - 1):
         mark = first_mark + trace
         size = 0
@@ -226,17 +221,17 @@ def _trace(
         length = count = total = 0.0
         while size > 0 and not stop[0]:
             size -= 1
-            strand, head = strands[stack[size]], heads[stack[size]]
-            if strand_marks[strand] != mark:
-                strand_marks[strand] = mark
-                length += metres[strand]
-                total += strand_amounts[strand]
-                if feature_marks[features[strand]] != mark:
-                    feature_marks[features[strand]] = mark
+            strand, head = flow.strands[stack[size]], heads[stack[size]]
+            if marks.strands[strand] != mark:
+                marks.strands[strand] = mark
+                length += flow.metres[strand]
+                total += flow.strand_amounts[strand]
+                if marks.features[features[strand]] != mark:
+                    marks.features[features[strand]] = mark
                     count += 1
-                    total += feature_amounts[features[strand]]
-            if node_marks[head] != mark and not blocked[head]:
-                node_marks[head] = mark
+                    total += flow.feature_amounts[features[strand]]
+            if marks.nodes[head] != mark and not flow.blocked[head]:
+                marks.nodes[head] = mark
                 for arc in range(pointer[head], pointer[head + 1]):
                     stack[size] = arc
                     size += 1

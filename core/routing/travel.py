@@ -16,6 +16,8 @@ from ..options import option
 from ..runner import Runner
 
 STRATEGIES = ("shortest", "fastest")
+#: The words for the options of TRAVEL_DIRECTION: from the centres, and to them.
+TRAVEL_DIRECTIONS = ("from", "to")
 #: In km/h.
 DEFAULT_SPEED = 50.0
 
@@ -72,6 +74,13 @@ def amounts_of(layer: Layer, field: Any, what: str) -> Array:
     refuse_negative(amounts, layer.ids, layer.name, what)
     refuse_infinite(amounts, layer.ids, layer.name, what)
     return np.nan_to_num(amounts)
+
+
+def own_or(default: float, layer: Layer, field: Any, what: str) -> Array:
+    """For each feature, its own value, which is not negative; ``default`` if it has none."""
+    own = layer.numbers(field) if is_given(field) else np.full(len(layer), np.nan)
+    refuse_negative(own, layer.ids, layer.name, what)
+    return np.where(np.isnan(own), default, own)
 
 
 def _speeds(net: LineNetwork, field: Any, default: float, runner: Runner) -> Array:

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import INDEX, Array, ranges
-from ..errors import LimitError
+from ..errors import InputError, LimitError
+from ..ids import codes_of
+from ..layer import Layer, is_given
+from ..network.line_network import LineNetwork
 from ..network.network import Network
+from ..options import option
 from ..runner import Runner
 from .sections import Arcs, Sections
+from .travel import refuse_negative
 
 MAX_TURNS = 100_000_000
+#: The words for the options of U_TURNS.
+U_TURNS = ("junctions", "dead_ends", "nowhere")
 
 
 class UTurns(IntEnum):
@@ -32,6 +39,31 @@ class TurnTable(NamedTuple):
     to_codes: Array
     costs: Array
     u_turns: UTurns = UTurns.JUNCTIONS_AND_DEAD_ENDS
+
+
+def turn_table(
+    net: LineNetwork,
+    turns: Any,
+    from_field: Any,
+    to_field: Any,
+    cost_field: Any,
+    line_id_field: Any,
+    u_turns: int | str,
+) -> TurnTable | None:
+    """The rules of the parameter TURNS; None without it."""
+    where = UTurns(option(u_turns, "u_turns", U_TURNS))
+    if not is_given(turns):
+        return None
+    if not (is_given(from_field) and is_given(to_field)):
+        raise InputError("A turn table needs TURN_FROM_FIELD and TURN_TO_FIELD; set both.")
+    table, lines = Layer.of(turns, "TURNS"), net.source
+    costs = table.numbers(cost_field) if is_given(cost_field) else np.full(len(table), np.nan)
+    refuse_negative(costs, table.ids, table.name, "cost")
+    ids = lines.values(line_id_field) if is_given(line_id_field) else lines.ids
+    codes, _ = codes_of([*ids, *table.values(from_field), *table.values(to_field)])
+    own, ends = codes[: len(lines)], codes[len(lines) :].reshape(2, -1)
+    ends[ends > own.max()] = -1
+    return TurnTable(own, ends[0], ends[1], np.where(np.isnan(costs), np.inf, costs), where)
 
 
 def turn_network(
@@ -67,10 +99,10 @@ def turn_network(
     runner.check()
 
     stop_of_node = np.full(sections.node_count, -1, INDEX)
-    stop_of_node[stops] = np.arange(len(stops))
+    stop_of_node[stops] = np.arange(len(stops), dtype=INDEX)
     from_stop, to_stop = stop_of_node[network.edges].T
     first, last = np.flatnonzero(from_stop >= 0), np.flatnonzero(to_stop >= 0)
-    departures = arc_count + np.arange(len(stops))
+    departures = arc_count + np.arange(len(stops), dtype=INDEX)
     arrivals = departures + len(stops)
     edges = np.empty((len(before) + len(first) + len(last) + len(stops), 2), INDEX)
     edges[:, 0] = np.concatenate([before, departures[from_stop[first]], last, departures])

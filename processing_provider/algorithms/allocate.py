@@ -4,7 +4,13 @@ from typing import TYPE_CHECKING
 
 from ..algorithm import Algorithm
 from ..parameters import LINES, POINTS, Parameters
-from ..routing.parameters import add_costs, add_id_field, add_max_cost, add_point_tolerance
+from ..routing.parameters import (
+    add_costs,
+    add_id_field,
+    add_max_cost,
+    add_point_tolerance,
+    add_travel_direction,
+)
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -31,16 +37,10 @@ class Allocate(Algorithm):
         add_id_field(add, "CENTRE_ID_FIELD", "Centre id field", "CENTRES")
         add_costs(add)
         add_max_cost(add, "No centre reaches further than this")
-        add.choice(
-            "TRAVEL_DIRECTION",
-            "Direction of travel",
-            "On one-way lines it matters whether one travels from the centre or to it.",
-            ["From the centres", "To the centres"],
-            advanced=True,
-        )
+        add_travel_direction(add)
         add.number(
             "CAPACITY",
-            "Capacity (0 for no limit)",
+            "Capacity (metres of line, or the demand field's unit; 0 for no limit)",
             "The most demand that a centre can take, unless it has its own.",
             0,
             minimum=0,
@@ -85,24 +85,20 @@ class Allocate(Algorithm):
         add.number_output("UNALLOCATED_LENGTH", "Metres that have none")
 
     def execute(self, job: Job) -> None:
-        from ...core.routing.allocation import allocate
-        from ..layers.features import Features
-        from ..routing.areas import read_capacities, read_demands, write_areas
-        from ..routing.costs import read_costed_network
-        from ..routing.points import join, layer_points
+        from ...core.routing.areas import allocate
+        from ..routing.reading import keywords, read_layer, read_travel
 
-        centres = Features.of(job, "CENTRES", "points")
-        layer, costs = read_costed_network(job, job.text("DEMAND_FIELD"))
-        fields = job.text("CENTRE_ID_FIELD"), job.text("CAPACITY_FIELD")
-        points = join(layer, layer_points(layer, centres, *fields))
-        allocation = allocate(
-            points.sections,
-            costs,
-            read_demands(layer),
-            points.nodes,
-            read_capacities(job, centres),
-            max_cost=job.real("MAX_COST") or float("inf"),
-            towards=job.choice("TRAVEL_DIRECTION") == 1,
+        layer, travel = read_travel(job, job.text("DEMAND_FIELD"))
+        fields = "CENTRE_ID_FIELD", "CAPACITY_FIELD"
+        found = allocate(
+            layer.lines,
+            read_layer(layer, "CENTRES", *fields),
+            **travel,
+            **keywords(job, *fields, "DEMAND_FIELD", "MAX_COST", "TRAVEL_DIRECTION", "CAPACITY"),
             runner=job.stage(0.6, "Allocating"),
         )
-        write_areas(layer, centres, points, allocation)
+        job.results["ALLOCATED_LENGTH"] = found.allocated_length
+        job.results["UNALLOCATED_LENGTH"] = found.unallocated_length
+        layer.write_table("OUTPUT", lambda: found.features)
+        layer.write_table("OUTPUT_EDGES", lambda: found.edges)
+        layer.write_table("OUTPUT_CENTRES", lambda: found.centres)

@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from ..algorithm import Algorithm
@@ -15,12 +14,7 @@ from ..routing.parameters import (
 )
 
 if TYPE_CHECKING:
-    from ...core.routing.routes import Router
     from ..job import Job
-    from ..layers.writing import Rows
-    from ..routing.points import JoinedPoints
-
-BEYOND_LIMIT = "not reached within the maximum cost"
 
 
 class CostMatrix(Algorithm):
@@ -71,55 +65,21 @@ class CostMatrix(Algorithm):
         add.number_output("UNREACHED_COUNT", "Number of pairs with no path")
 
     def execute(self, job: Job) -> None:
-        from ..layers.features import Features
-        from ..layers.writing import write_rows
-        from ..routing.costs import make_router, read_costed_network
-        from ..routing.points import join, layer_points, optional_layer
+        from ...core.routing.matrix import cost_matrix
+        from ..routing.reading import keywords, read_layer, read_travel, read_turns
 
-        origins = Features.of(job, "ORIGINS", "points")
-        destinations = optional_layer(job, "DESTINATIONS", "points")
-        layer, costs = read_costed_network(job, job.text("LINE_ID_FIELD"))
-        groups = [layer_points(layer, origins, job.text("ORIGIN_ID_FIELD"))]
-        if destinations is not None:
-            groups.append(layer_points(layer, destinations, job.text("DESTINATION_ID_FIELD")))
-        points = join(layer, *groups)
-        rows = _rows(job, points, make_router(layer, costs, points))
-        write_rows(job, "OUTPUT", rows)
-        for _ in rows:  # The numbers are wanted even if the table is not.
-            pass
-
-
-def _rows(job: Job, points: JoinedPoints, router: Router) -> Iterator[Rows]:
-    """The matrix, origin by origin, as it is found."""
-    import numpy as np
-
-    from ..layers.writing import Rows
-    from ..routing.points import UNREACHABLE
-    from ..text import tr
-
-    origins = points.numbers["ORIGINS"]
-    destinations = points.numbers.get("DESTINATIONS", origins)
-    limit = job.real("MAX_COST") or np.inf
-    otherwise = UNREACHABLE if limit == np.inf else BEYOND_LIMIT
-    keep_all = job.switch("KEEP_UNREACHED")
-    runner = job.stage(1, "Finding the costs")
-    found = 0
-    for some, block in router.cost_rows(origins, destinations, limit, runner):
-        reached = np.isfinite(block)
-        found += int(reached.sum())
-        row, column = np.nonzero(reached | keep_all)
-        starts, ends, costs = some[row], destinations[column], block[row, column]
-        yield Rows(
-            {
-                "from_id": points.ids[starts],
-                "to_id": points.ids[ends],
-                "cost": costs,
-                "from_gap": points.gaps[starts],
-                "to_gap": points.gaps[ends],
-                "reason": points.pair_reasons(starts, ends, costs, otherwise),
-            }
+        layer, travel = read_travel(job, job.text("LINE_ID_FIELD"))
+        found = cost_matrix(
+            layer.lines,
+            read_layer(layer, "ORIGINS", "ORIGIN_ID_FIELD"),
+            read_layer(layer, "DESTINATIONS", "DESTINATION_ID_FIELD"),
+            **travel,
+            **read_turns(layer),
+            **keywords(
+                job, "MAX_COST", "KEEP_UNREACHED", "ORIGIN_ID_FIELD", "DESTINATION_ID_FIELD"
+            ),
+            runner=job.stage(1, "Finding the costs"),
         )
-    missed = len(origins) * len(destinations) - found
-    job.results.update(PATH_COUNT=found, UNREACHED_COUNT=missed)
-    if missed:
-        runner.info(tr("Pairs with no path: {:,}.").format(missed))
+        layer.write_table("OUTPUT", found.batches)
+        job.results["PATH_COUNT"] = found.path_count
+        job.results["UNREACHED_COUNT"] = found.unreached_count

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterPoint
 
-from ...core.errors import InputError
 from ..algorithm import Algorithm
 from ..parameters import LINES, POINTS, Parameters
 from ..routing.parameters import COST_UNITS, add_costs, add_id_field, add_point_tolerance, add_turns
@@ -12,17 +11,6 @@ from ..text import tr
 
 if TYPE_CHECKING:
     from ..job import Job
-    from ..layers.networks import NetworkLayer
-    from ..routing.points import Points
-
-#: The options of ORDER.
-AS_GIVEN, KEEP_FIRST, KEEP_FIRST_AND_LAST, ANY_ENDS = range(4)
-#: The point layers, and the parameters that name their id fields.
-ID_FIELDS = {
-    "START_POINTS": "START_ID_FIELD",
-    "STOPS": "STOP_ID_FIELD",
-    "END_POINTS": "END_ID_FIELD",
-}
 
 
 class ShortestPaths(Algorithm):
@@ -39,7 +27,9 @@ class ShortestPaths(Algorithm):
         stops. A start point and an end point, if given too, are the first and the last stop.
 
         Points join the nearest place on a line, and may be in any CRS. A point that is too far
-        from the network, or cannot be reached, gets a row with no cost and a reason."""
+        from the network, or cannot be reached, gets a row with no cost and a reason.
+
+        Two further outputs say which lines the paths use, and how often."""
 
     def declare(self, add: Parameters) -> None:
         add.network()
@@ -83,72 +73,44 @@ class ShortestPaths(Algorithm):
             LINES,
             by_default=True,
         )
+        add.sink(
+            "OUTPUT_FEATURES",
+            "Lines with their use",
+            "The input, with paths, the number of paths or legs that use any part of each line.",
+            LINES,
+        )
+        add.sink(
+            "OUTPUT_EDGES",
+            "Used stretches",
+            "Only what the paths use, cut at the junctions and points, with its source's "
+            "attributes, src_fid, length, and paths, the number of times that they pass along it.",
+            LINES,
+        )
         add.number_output("TRAVEL_COST", "Cost of all paths together")
         add.number_output("PATH_COUNT", "Number of paths or legs")
         add.number_output("UNREACHED_COUNT", "Number of rows with no path")
 
     def execute(self, job: Job) -> None:
-        import numpy as np
+        from ...core.routing.paths import shortest_paths
+        from ..routing.reading import keywords, read_layer, read_point, read_travel, read_turns
 
-        from ...core.routing.stops import plan_legs
-        from ..routing.costs import make_router, read_costed_network
-        from ..routing.paths import PathWriter
-        from ..routing.points import join
-
-        names = _point_parameters(job)
-        layer, costs = read_costed_network(job, job.text("LINE_ID_FIELD"))
-        points = join(layer, *(_read_points(layer, name) for name in names))
-        writer = PathWriter(layer, points, make_router(layer, costs, points))
-        if "STOPS" not in names and not job.switch("TOUR"):
-            writer.write_pairs(*points.numbers.values())
-            return
-        if len(points.nodes) < 2:
-            raise InputError(tr("A route needs at least two stops; add one, or a start point."))
-        order = job.choice("ORDER")
-        legs = plan_legs(
-            writer.router,
-            np.arange(len(points.nodes)),
-            reorder=order != AS_GIVEN,
-            keep_first=order != ANY_ENDS or "START_POINT" in names,
-            keep_last=order == KEEP_FIRST_AND_LAST or "END_POINT" in names,
-            tour=job.switch("TOUR"),
-            runner=job.stage(0.7, "Ordering the stops"),
+        layer, travel = read_travel(job, job.text("LINE_ID_FIELD"))
+        fields = "START_ID_FIELD", "END_ID_FIELD", "STOP_ID_FIELD", "ORDER_FIELD"
+        found = shortest_paths(
+            layer.lines,
+            read_layer(layer, "START_POINTS", "START_ID_FIELD"),
+            read_layer(layer, "END_POINTS", "END_ID_FIELD"),
+            start_point=read_point(layer, "START_POINT"),
+            end_point=read_point(layer, "END_POINT"),
+            stops=read_layer(layer, "STOPS", "STOP_ID_FIELD", "ORDER_FIELD"),
+            **travel,
+            **read_turns(layer),
+            **keywords(job, *fields, "ORDER", "TOUR"),
+            runner=job.stage(0.9, "Finding the paths"),
         )
-        writer.write_legs(legs)
-
-
-def _point_parameters(job: Job) -> list[str]:
-    """The parameters that give points, in the order of travel."""
-    every = ("START_POINT", "START_POINTS", "STOPS", "END_POINT", "END_POINTS")
-    names = [name for name in every if job.given(name)]
-    if ("STOPS" in names or job.switch("TOUR")) and {"START_POINTS", "END_POINTS"} & set(names):
-        raise InputError(
-            tr("A route has one start and one end; use STOPS, START_POINT and END_POINT only.")
-        )
-    if "STOPS" not in names and [name.rstrip("S") for name in names] != [
-        "START_POINT",
-        "END_POINT",
-    ]:
-        raise InputError(
-            tr(
-                "Give STOPS, or one of START_POINT and START_POINTS with one of END_POINT and "
-                "END_POINTS."
-            )
-        )
-    return names
-
-
-def _read_points(layer: NetworkLayer, name: str) -> Points:
-    from ..layers.features import Features
-    from ..routing.points import clicked_point, in_field_order, layer_points
-
-    if name not in ID_FIELDS:
-        return clicked_point(layer, name)
-    job = layer.job
-    features = Features.of(job, name, "points")
-    order_field = job.text("ORDER_FIELD") if name == "STOPS" else ""
-    points = layer_points(layer, features, job.text(ID_FIELDS[name]), order_field)
-    if not order_field:
-        return points
-    order = in_field_order(features, order_field)
-    return points._replace(xy=points.xy[order], ids=points.ids[order])
+        layer.write_table("OUTPUT", found.batches)
+        job.results["TRAVEL_COST"] = found.travel_cost
+        job.results["PATH_COUNT"] = found.path_count
+        job.results["UNREACHED_COUNT"] = found.unreached_count
+        layer.write_table("OUTPUT_FEATURES", lambda: found.features)
+        layer.write_table("OUTPUT_EDGES", lambda: found.edges)

@@ -85,21 +85,26 @@ class Trace(Algorithm):
         add.number_output("TRACE_SUM", "Sum of the field over those lines")
 
     def execute(self, job: Job) -> None:
-        from ...core.routing.tracing import Direction, Tracer
+        from ...core.routing.traces import trace
         from ..layers.networks import read_network
-        from ..routing.points import optional_layer
-        from ..routing.traces import join_with_barriers, write_line_traces, write_point_traces
+        from ..routing.barriers import read_barriers
+        from ..routing.reading import keywords, read_layer
 
-        starts = optional_layer(job, "START_POINTS", "points")
-        field, direction = job.text("SUM_FIELD"), Direction(job.choice("TRACE_DIRECTION"))
-        layer = read_network(job, field)
-        if direction != Direction.CONNECTED and not layer.lines.network.directed:
-            job.runner.info(tr("No directions were given, so lines flow the way they were drawn."))
-        points, blocked = join_with_barriers(layer, starts)
-        values = layer.features.numbers(field) if field else None
-        by_length = job.choice("SUM_RULE") == 1
-        tracer = job.runner.call(Tracer.of, points.sections, direction, blocked, values, by_length)
-        if starts is None:
-            write_line_traces(layer, tracer)
-        else:
-            write_point_traces(layer, tracer, starts, points)
+        layer = read_network(job, job.text("SUM_FIELD"))
+        starts = read_layer(layer, "START_POINTS")
+        found = trace(
+            layer.lines,
+            starts,
+            barriers=read_barriers(layer, "points", "lines", "polygons"),
+            **keywords(job, "TRACE_DIRECTION", "SUM_FIELD", "SUM_RULE", "POINT_TOLERANCE"),
+            runner=job.stage(0.7, "Tracing"),
+        )
+        job.results["TRACE_LENGTH"] = found.trace_length
+        job.results["TRACE_COUNT"] = found.trace_count
+        job.results["TRACE_SUM"] = found.trace_sum
+        if starts is not None:
+            layer.write_table("OUTPUT_POINTS", lambda: found.points)
+            layer.write_table("OUTPUT_EDGES", lambda: found.edges)
+        elif job.wants("OUTPUT_EDGES"):
+            job.runner.warn(tr("OUTPUT_EDGES needs START_POINTS, so it is not written."))
+        layer.write_table("OUTPUT", lambda: found.features)

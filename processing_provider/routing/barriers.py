@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.errors import InputError
+from ...core.network.tables import beside
 from ...core.packages import load_shapely
 from ..layers.features import Features
 from ..layers.networks import NetworkLayer
@@ -28,7 +29,8 @@ def read_barriers(layer: NetworkLayer, *kinds: str) -> Array | None:
         if source.featureCount() == 0:
             job.runner.warn(tr("The barrier layer '{}' has no features.").format(source.name()))
         else:
-            geometries.append(layer.read_beside(Features(source, "BARRIERS", *kinds)))
+            read = layer.read(Features(source, "BARRIERS", *kinds))
+            geometries.append(beside(layer.lines, read, "BARRIERS").geometries)
     shapely = load_shapely()
     parts = job.runner.call(shapely.get_parts, np.concatenate(geometries))
     return parts[np.isfinite(shapely.bounds(parts)).all(axis=1)]

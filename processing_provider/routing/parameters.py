@@ -57,6 +57,16 @@ def add_max_cost(add: Parameters, help: str, default: float = 0) -> None:
     add.number("MAX_COST", title, f"{help}, in {COST_UNITS}.", default, minimum=0)
 
 
+def add_travel_direction(add: Parameters) -> None:
+    add.choice(
+        "TRAVEL_DIRECTION",
+        "Direction of travel",
+        "On one-way lines it matters whether one travels from the centre or to it.",
+        ["From the centres", "To the centres"],
+        advanced=True,
+    )
+
+
 def add_point_tolerance(
     add: Parameters, effect: str = "The way from the point to that place costs nothing."
 ) -> None:

@@ -15,7 +15,17 @@ from qgis.core import (
 )
 
 from ..text import tr
-from .renderers import Entry, categories, graded, in_order, ranges, round_breaks
+from .renderers import (
+    ENDLESS,
+    Entry,
+    categories,
+    graded,
+    in_order,
+    ramped,
+    ranges,
+    round_breaks,
+    whole_spans,
+)
 from .result import Result, Style
 from .symbols import (
     BLUE,
@@ -52,6 +62,20 @@ def _paths(result: Result) -> QgsFeatureRenderer:
         return QgsSingleSymbolRenderer(cased_line(RED, 1.2))
     renderer = graded(result, "cost", round_breaks(costs, 0.1), "Cost {}", WARM, (0.8, 0.8))
     return in_order(result, renderer, "cost", ascending=False)
+
+
+def _use(result: Result) -> QgsFeatureRenderer:
+    counts = [count for count in result.numbers("paths") if count]
+    highs = [*sorted({int(value) for value in round_breaks(counts, 0)}), ENDLESS]
+    if max(counts, default=0) <= highs[-2]:
+        del highs[-1]
+    texts = [tr("Paths: {}").format(text) for text in whole_spans(1, highs)]
+    entries = ramped(result, [*highs[:-1], ENDLESS], texts, WARM, (0.5, 1.6))
+    unused = Entry(0, line(GREY, 0.25), tr("Not used"))
+    if result.has("src_fid"):
+        return in_order(result, ranges(result, "paths", entries, ""), "paths")
+    renderer = ranges(result, "paths", [unused, *entries], "Not in the network")
+    return in_order(result, renderer, "paths")
 
 
 def _traced_lines(result: Result) -> QgsFeatureRenderer:
@@ -160,6 +184,8 @@ _CENTRE = {
 
 STYLES = {
     ("shortestpaths", "OUTPUT"): Style(_PAIR, _paths, ("cost",), raised=True),
+    ("shortestpaths", "OUTPUT_FEATURES"): Style({"paths": "Paths that use it"}, _use),
+    ("shortestpaths", "OUTPUT_EDGES"): Style(_STRETCH | {"paths": "Passes"}, _use, ("paths",)),
     ("costmatrix", "OUTPUT"): Style(_PAIR),
     ("trace", "OUTPUT"): Style(_TRACED, _traced_lines, ("trace_frac", "trace_len")),
     ("trace", "OUTPUT_EDGES"): Style(_STRETCH, _stretches, raised=True),

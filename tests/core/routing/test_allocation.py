@@ -6,7 +6,7 @@ from routing_towns import Town, cut_at, line_network
 
 from netpatterns.core import Runner
 from netpatterns.core.arrays import groups_of
-from netpatterns.core.routing.allocation import allocate
+from netpatterns.core.routing.allocation import grow_areas
 from netpatterns.core.routing.areas import centre_totals
 
 
@@ -24,14 +24,12 @@ def test_each_place_goes_to_the_nearest_centre_that_has_room(seed):
     demands = net.piece_lengths * random.integers(0, 3, net.feature_count)[net.pieces.feature]
     demands = demands if seed % 4 < 2 else None
     costs, nodes = town.piece_costs(net), sections.place_nodes
-    stretches, full = allocate(
-        sections, costs, demands, nodes, capacities, limit, towards, Runner()
-    )
+    claims, full = grow_areas(sections, costs, demands, nodes, capacities, limit, towards, Runner())
 
-    totals = centre_totals(sections, stretches, len(spots))
+    totals = centre_totals(sections, claims, len(spots))
     assert totals.metres.sum() + totals.metres_left == pytest.approx(net.network.lengths.sum())
     whole = (net.network.lengths if demands is None else demands).sum()
-    assert stretches.demand.sum() == pytest.approx(whole)
+    assert claims.demand.sum() == pytest.approx(whole)
     np.testing.assert_allclose(totals.demand[full], capacities[full], atol=1e-7)
     assert (totals.demand <= capacities + 1e-7).all()
 
@@ -50,8 +48,8 @@ def test_each_place_goes_to_the_nearest_centre_that_has_room(seed):
         ]
         return np.min(offers, axis=0)
 
-    runs = np.arange(len(stretches.section) + 1)
-    points, offsets = sections.lines(stretches.section, runs, stretches.start, stretches.end)
+    runs = np.arange(len(claims.section) + 1)
+    points, offsets = sections.lines(claims.section, runs, claims.start, claims.end)
     lines = shapely.linestrings(points, indices=groups_of(offsets))
     assert shapely.union_all(lines).length == pytest.approx(net.network.lengths.sum())
     radii = np.where(full, np.nan_to_num(totals.max_cost, nan=-1), limit)
@@ -59,7 +57,7 @@ def test_each_place_goes_to_the_nearest_centre_that_has_room(seed):
         samples = shapely.get_coordinates(
             shapely.line_interpolate_point(lines, share, normalized=True)
         )
-        for point, centre, near, far in zip(samples, *stretches[3:6]):
+        for point, centre, near, far in zip(samples, *claims[3:6]):
             offers = costs_at(point)
             with_room = offers < radii - 1e-7
             if centre < 0:
@@ -73,8 +71,8 @@ def areas(capacities, spots, costs=1.0):
     net = line_network([[(0, 0), (100, 0)]])
     sections = cut_at(net, [(x, 0) for x in spots])
     arguments = net.piece_lengths * costs, None, sections.place_nodes, np.array(capacities, float)
-    stretches, _ = allocate(sections, *arguments, np.inf, False, Runner())
-    return centre_totals(sections, stretches, len(spots)).metres.tolist()
+    claims, _ = grow_areas(sections, *arguments, np.inf, False, Runner())
+    return centre_totals(sections, claims, len(spots)).metres.tolist()
 
 
 def test_a_centre_reaches_through_the_area_of_a_full_one():
