@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import COUNT, Array, best_of_each, groups_of, offsets_of, ranges, run_starts
+from ..arrays import COUNT, REAL, Array, best_of_each, groups_of, offsets_of, ranges, run_starts
 from ..packages import load_shapely
 from ..runner import Runner, spans
 from .line_network import LineNetwork
@@ -116,6 +116,6 @@ def _batches(net: LineNetwork, radii: Array) -> list[Array]:
     """Runs of points whose circles are likely to hold few enough segments."""
     segments = len(net.shapes.xy)
     width = max(np.ptp(net.shapes.xy, axis=0).max() * net.ground.unit, 1e-9)
-    load = np.cumsum(20 + segments * np.minimum(1, 4 * radii / width) ** 2)
+    load = np.cumsum(20 + segments * np.minimum(1, 4 * radii / width) ** 2, dtype=REAL)
     starts = np.flatnonzero(run_starts(load // PAIRS_AT_ONCE))
     return np.split(np.arange(len(radii), dtype=COUNT), starts[1:])

@@ -193,7 +193,7 @@ class _Growth:
 
     def fill(self, centre: int, radius: float, capacity: float) -> Claims:
         """Give a centre what it claims within the radius, and end its growth."""
-        by_end = self._from_each_end(np.array([centre]), radius)
+        by_end = self._from_each_end(np.array([centre], COUNT), radius)
         # Lines that cost nothing to cross are reached all at once, so they share the last room.
         flat = [(claims.near == radius) & (claims.far == radius) for claims in by_end]
         wanted = sum(claims.demand[level].sum() for claims, level in zip(by_end, flat))

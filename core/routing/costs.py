@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import INDEX, Array, groups_of
+from ..arrays import INDEX, REAL, Array, groups_of
 from ..errors import InputError, LimitError
 from ..network.line_network import LineNetwork, graph_of
 from ..network.network import Network
@@ -141,7 +141,8 @@ def _from_some(
     shared: tuple[PerThread[Searcher], Array, float], sources: Array, stop: Array
 ) -> Array:
     searches, targets, limit = shared
-    return np.array([searches.get().run(node, stop, targets, limit)[targets] for node in sources])
+    rows = [searches.get().run(node, stop, targets, limit)[targets] for node in sources]
+    return np.array(rows, REAL)
 
 
 def _checked_nodes(net: Network, nodes: Any, name: str) -> Array:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, Array, groups_of, run_starts
+from ..arrays import COUNT, INDEX, REAL, Array, groups_of, run_starts
 from ..errors import InputError
 from ..layer import is_given
 from ..network.line_network import LineNetwork, lines_of
@@ -177,7 +177,7 @@ class ShortestPaths(NetworkResult):
             }
             if self._legs is not None:
                 found = np.isfinite(paths.costs)
-                running = cost + np.cumsum(np.where(found, paths.costs, 0))
+                running = cost + np.cumsum(np.where(found, paths.costs, 0), dtype=REAL)
                 columns["leg"] = np.arange(done + 1, done + len(starts) + 1, dtype=INDEX)
                 columns["cum_cost"] = np.where(found, running, np.nan)
                 done, cost = done + len(starts), running[-1]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, Array, groups_of, offsets_of, ranges
+from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, ranges
 from ..network.joining import NO_PLACES
 from ..network.line_network import LineNetwork
 from ..network.nearby import Nearby
@@ -152,7 +152,7 @@ class Sections:
         # Each section but a run's first leaves out the point that it shares with the one before.
         skip = np.ones(len(sections), np.int64)
         skip[offsets[:-1]] = 0
-        steps = np.where(backward, -1, 1)
+        steps = np.where(backward, COUNT(-1), COUNT(1))
         firsts = np.where(backward, bounds[1:] - 1, bounds[:-1]) + skip * steps
         order = ranges(firsts, sizes - skip, steps)
         shapes = self.net.shapes

@@ -95,7 +95,7 @@ def _speeds(net: LineNetwork, field: Any, default: float, runner: Runner) -> Arr
             runner.warn("MODE gives the speeds, not DEFAULT_SPEED; for others, set SPEED_FIELD.")
     if not is_given(field):
         return speeds
-    own = net.source.numbers(field)
+    own = net.source.speeds(field, runner)
     useless = ~((own > 0) & (own < np.inf))
     if count := np.count_nonzero(useless & net.took_part):
         runner.warn(
@@ -121,8 +121,11 @@ def _field_costs(net: LineNetwork, field: Any, reverse_field: Any, runner: Runne
         runner.warn(f"Features with a NULL cost, closed in that direction: {missing:,}.")
     if negative := np.count_nonzero((pair < 0).any(axis=0) & net.took_part):
         runner.info(f"Features with a negative cost, closed in that direction: {negative:,}.")
-    drawn = np.column_stack([on_pieces(net, one) for one in np.where(pair >= 0, pair, np.inf)])
-    return np.where(net.pieces.against[:, None], drawn[:, ::-1], drawn)
+    both = np.column_stack([on_pieces(net, one) for one in np.where(pair >= 0, pair, np.inf)])
+    against = net.pieces.against
+    if net.turned is not None:  # With node ids, the first cost is from the start id to the end id.
+        against = against != net.turned[net.pieces.feature]
+    return np.where(against[:, None], both[:, ::-1], both)
 
 
 def on_pieces(net: LineNetwork, amounts: Array) -> Array:

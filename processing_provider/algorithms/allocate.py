@@ -32,7 +32,7 @@ class Allocate(Algorithm):
         as the number of pupils."""
 
     def declare(self, add: Parameters) -> None:
-        add.network()
+        add.network(shapes_only=True)
         add.source("CENTRES", "Centres", "Each joins the nearest place on a line.", POINTS)
         add_id_field(add, "CENTRE_ID_FIELD", "Centre id field", "CENTRES")
         add_costs(add)

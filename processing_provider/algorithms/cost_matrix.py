@@ -31,7 +31,7 @@ class CostMatrix(Algorithm):
         matrix much faster, above all if those pairs are left out."""
 
     def declare(self, add: Parameters) -> None:
-        add.network()
+        add.network(shapes_only=True)
         add.source("ORIGINS", "Origins", "The points that the paths leave from.", POINTS)
         add.source(
             "DESTINATIONS",

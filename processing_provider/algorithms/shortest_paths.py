@@ -32,7 +32,7 @@ class ShortestPaths(Algorithm):
         Two further outputs say which lines the paths use, and how often."""
 
     def declare(self, add: Parameters) -> None:
-        add.network()
+        add.network(shapes_only=True)
         for end, verb in (("START", "leave from"), ("END", "lead to")):
             title = "Start point" if end == "START" else "End point"
             point = QgsProcessingParameterPoint(f"{end}_POINT", tr(title))

@@ -28,7 +28,7 @@ class Trace(Algorithm):
         A point on a confluence traces all its branches; put it just above to trace one."""
 
     def declare(self, add: Parameters) -> None:
-        add.network()
+        add.network(shapes_only=True)
         add.source(
             "START_POINTS",
             "Start points",

@@ -46,8 +46,8 @@ def add_costs(add: Parameters) -> None:
     add.field(
         "REVERSE_COST_FIELD",
         "Reverse cost field (the cost field's unit)",
-        "The cost against the direction in which a feature was drawn; the cost field then holds "
-        "the cost with it. A NULL or negative cost in either closes that direction.",
+        "The cost against the direction in which a feature was drawn or, with node id fields, from "
+        "its end id to its start id. A NULL or negative cost in either closes that direction.",
         advanced=True,
     )
 

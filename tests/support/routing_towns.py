@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import shapely
 
+from netpatterns.core import from_lines
 from netpatterns.core.network.assemble import Nodes, Rules
 from netpatterns.core.network.build import build_network
 from netpatterns.core.network.ground import Ground
@@ -90,3 +91,21 @@ class Town:
         """Random places on the lines, with repeats, at corners and between them."""
         spots = [end for _, *ends in self.steps() for end in ends]
         return [spots[row] for row in self.random.integers(len(spots), size=count)]
+
+
+def lines_with(lines, settings=None, **columns):
+    """The network of lists of (x, y) with attributes; `settings` go to `from_lines`."""
+    shapes = [shapely.LineString(line) for line in lines]
+    return from_lines({"geometry": shapes, **columns}, **settings or {})
+
+
+class Log:
+    """A runner, and all that it was told."""
+
+    def __init__(self):
+        self.lines = []
+        self.runner = Runner(info=self.lines.append, warn=self.lines.append)
+
+    @property
+    def text(self):
+        return "\n".join(self.lines)
