@@ -1,8 +1,10 @@
 import json
+import shutil
 import subprocess
 
 import networkx as nx
 import pytest
+from dock_extract import write_extract
 from osgeo import gdal, ogr
 from real_data import ROOT
 
@@ -40,6 +42,24 @@ def test_a_given_layer_in_degrees(tmp_path):
     square = drawing(tmp_path / "a.geojson", "LineString", *zip(corners, corners[1:]))
     done = demo(tmp_path / "out", square)
     assert "Holes of 4 to 12 nodes: 1\n" in done.stdout, done.stderr
+
+
+def test_an_extract_is_imported_and_only_its_streets_count(tmp_path):
+    done = demo(tmp_path / "out", write_extract(tmp_path / "town.osm"))
+    assert "for streets. Left out: 1 by the mode" in done.stdout, done.stdout + done.stderr
+    assert {file.name for file in (tmp_path / "out").iterdir()} == {
+        "highways.gpkg",
+        "results.gpkg",
+        "map.png",
+    }
+
+
+def test_a_long_installation_gives_signs_of_life(tmp_path):
+    shutil.copy(ROOT / "scripts" / "demo", tmp_path)
+    slow = "PYTHON=true ROOT=.; need_qgis() { sleep 5.5; }; need_profile() { :; }"
+    (tmp_path / "environment.sh").write_text(slow)
+    done = subprocess.run([tmp_path / "demo"], capture_output=True, text=True, timeout=8)
+    assert done.returncode == 0 and done.stdout.startswith("Still installing")
 
 
 @pytest.mark.parametrize("name, cause", [("none.gpkg", "does not exist"), ("a.geojson", "points")])
