@@ -22,7 +22,7 @@ from ..core.runner import Runner
 from .layers.destinations import Destinations
 from .layers.opening import OPENING
 from .messages import in_dialog_words
-from .packages import how_to_get
+from .packages import numba_warning
 from .text import tr
 
 
@@ -55,12 +55,8 @@ class Job:
     @contextmanager
     def running(self) -> Iterator[None]:
         """Check the outputs first, and leave none of them behind if the block fails."""
-        if compiled.NUMBA_PROBLEM:
-            self.runner.warn(
-                tr("numba did not load ({}), so large networks will be slow. {}").format(
-                    compiled.NUMBA_PROBLEM, how_to_get("numba")
-                )
-            )
+        if warning := numba_warning():
+            self.runner.warn(warning)
         compiling = tr("Compiling for this computer. This takes some seconds, and happens once.")
         with ExitStack() as stack:
             stack.enter_context(self.destinations.all_or_nothing())
