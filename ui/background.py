@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any, Callable
 
 from qgis.core import (
     QgsApplication,
+    QgsCsException,
+    QgsDistanceArea,
     QgsFeatureRequest,
     QgsGeometry,
+    QgsProject,
     QgsTask,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
@@ -33,6 +37,10 @@ class Snapshot:
         local = layer.providerType() in ("memory", "ogr") and not layer.subsetString()
         self.small = local and 0 <= layer.featureCount() <= FEW
         self._source = QgsVectorLayerFeatureSource(layer)
+        self._ruler = QgsDistanceArea()
+        if layer.crs().isValid():
+            self._ruler.setSourceCrs(layer.crs(), QgsProject.instance().transformContext())
+            self._ruler.setEllipsoid("WGS84")  # noqa: QGS201
 
     def rows(
         self, names: Sequence[str], check: Check, request: QgsFeatureRequest | None = None
@@ -50,6 +58,18 @@ class Snapshot:
             if number % 1000 == 0:
                 check()
             yield [feature.id(), *map(feature.attribute, indices)]
+
+    def lengths(self, check: Check) -> Iterator[float]:
+        """In the order of ``rows``: in metres, or without a CRS in the layer's own units."""
+        for number, feature in enumerate(
+            self._source.getFeatures(QgsFeatureRequest().setNoAttributes())
+        ):
+            if number % 1000 == 0:
+                check()
+            try:
+                yield self._ruler.measureLength(feature.geometry())
+            except QgsCsException:
+                yield math.nan
 
     def shapes(self, ids: list[int]) -> QgsGeometry:
         """Those of some features, as one."""

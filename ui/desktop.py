@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QAction
 
+from ..processing_provider.manual import page_url
 from ..processing_provider.text import tr
-from .attachments import drop_unused
+from .attachments import Attachments
 from .dock import Dock
 from .installer import Installer
+from .widgets import open_page
 
 MENU = "&Network Patterns"
 
@@ -31,18 +33,19 @@ class Desktop:
         self.installer = Installer(iface.messageBar())
         self.install_action = QAction(tr("Install Missing Packages…"), self.toolbar)
         self.install_action.triggered.connect(self.installer.offer)
-        self._menu_actions = [self.holes.action, self.motifs.action, self.install_action]
+        help_icon = QgsApplication.getThemeIcon("/mActionHelpContents.svg")
+        self.help_action = QAction(help_icon, tr("Help"), self.toolbar)
+        self.help_action.triggered.connect(lambda: open_page(page_url("index")))
+        self._menu_actions = [*self.toolbar.actions(), self.install_action, self.help_action]
         for action in self._menu_actions:
             iface.addPluginToVectorMenu(MENU, action)
         self._menu = _menu_of(self.install_action)
-        QgsProject.instance().writeProject.connect(drop_unused)
+        self._attachments = Attachments()
         self.installer.offer_at_start()
 
     def unload(self) -> None:
         from .filtering import lift_filter
 
-        project = QgsProject.instance()
-        project.writeProject.disconnect(drop_unused)
         self.installer.unload()
         for action in self._menu_actions:
             self.iface.removePluginVectorMenu(MENU, action)
@@ -52,8 +55,9 @@ class Desktop:
         sip.delete(self.toolbar)
         self.holes.unload()
         self.motifs.unload()
-        for layer in project.mapLayers().values():
+        for layer in QgsProject.instance().mapLayers().values():
             lift_filter(layer)
+        self._attachments.unload()
 
 
 def _menu_of(action: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from typing import Any
 
 from qgis.core import QgsProject
@@ -40,6 +41,17 @@ def add_group(title: str, key: str, input_id: str, overlay: bool, layers: dict[A
     # The view heeds only a change.
     group.setExpanded(False)
     group.setExpanded(True)
+
+
+def add_surroundings(title: str, layers: list[Any]) -> None:
+    """Add layers that a run has imported, above all that is there but below the results."""
+    project = QgsProject.instance()
+    root = project.layerTreeRoot()
+    results = takewhile(lambda node: node.customProperty(RUN), root.children())
+    group = root.insertGroup(len(list(results)), title)
+    for layer in reversed(layers):
+        project.addMapLayer(layer, False)  # noqa: QGS201
+        group.addLayer(layer).setExpanded(False)
 
 
 def bring_forward(key: str) -> None:

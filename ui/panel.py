@@ -9,21 +9,24 @@ from typing import Any
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QSize, Qt, QTimer
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QFrame, QScrollArea, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from ..processing_provider.text import tr
 from .background import Background
 from .form import RunForm
 from .groups import bring_forward
+from .notices import Notices
 from .pointer import Pointer
+from .recipes import Recipe, definition_of
 from .results import Result, Role, find_results
-from .running import Recipe
-from .widgets import Note, narrow, tooltip
+from .widgets import Note, form_rows, narrow, tooltip
 
 #: The signals of a layer after which it may be another result, and after which its rows differ.
 _IDENTITY = ("nameChanged", "updatedFields", "dataSourceChanged")
 _EDITS = ("layerModified", "afterRollBack", "afterCommitChanges")
 _CONTENT = ("subsetStringChanged", "dataSourceChanged", "rendererChanged", *_EDITS)
+#: The height, in lines of text, that a dock wants beside its settings.
+_LINES_OF_A_RESULT = 40
 
 
 class Panel(QScrollArea):
@@ -35,6 +38,7 @@ class Panel(QScrollArea):
         recipes: Sequence[Recipe],
         roles: Sequence[Role],
         invitation: str,
+        section: str,
     ) -> None:
         super().__init__()
         self.iface = iface
@@ -48,17 +52,16 @@ class Panel(QScrollArea):
         self._muted = False
         self.reader = self.worker(self.fail)
 
-        self.form = RunForm(iface, recipes)
-        self.form.made.connect(self.refresh)
+        self.form = RunForm(iface, recipes, section)
+        self.form.made.connect(self._show_new)
         self.picker = narrow(QComboBox())
         self.picker.activated.connect(self._pick)
         self.picker.currentIndexChanged.connect(self._pick)
         self.pickers = QWidget()
-        self.picker_rows = QFormLayout(self.pickers)
-        self.picker_rows.setContentsMargins(0, 0, 0, 0)
-        self.picker_rows.setVerticalSpacing(4)
-        self.picker_rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.picker_rows = form_rows(self.pickers)
         self.picker_rows.addRow(tr("Result"), self.picker)
+        self.intake, self.notices = Note(quiet=True), Notices()
+        self.notices.cure.asked.connect(self._mend)
         self.advice = Note()
         self.advice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.advice.setContentsMargins(12, 12, 12, 12)
@@ -71,8 +74,9 @@ class Panel(QScrollArea):
         rule.setStyleSheet("background: rgba(128, 128, 128, 90); border: none")
         page = QWidget()
         layout = QVBoxLayout(page)
-        layout.setContentsMargins(6, 6, 6, 2)
-        for widget in (self.form, rule, self.pickers):
+        layout.setContentsMargins(6, 4, 6, 2)
+        layout.setSpacing(4)
+        for widget in (self.form, rule, self.pickers, self.intake, self.notices):
             layout.addWidget(widget)
         layout.addWidget(self.advice, 1)
         layout.addWidget(self.contents, 1)
@@ -81,7 +85,7 @@ class Panel(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
-        self._last_in_order = self.form.run_button
+        self._last_in_order = self.form.cure
         self.set_tab_order(self.picker)
 
         # The layers of a run arrive one by one; the timer waits for all of them.
@@ -89,9 +93,13 @@ class Panel(QScrollArea):
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self.refresh)
         project = QgsProject.instance()
-        self._project_signals = [project.layersAdded, project.layersRemoved, project.cleared]
-        for signal in self._project_signals:
-            signal.connect(self._soon)
+        self._connections = [
+            (project.layersAdded, self._soon),
+            (project.layersRemoved, self._soon),
+            (project.cleared, self._start_afresh),
+        ]
+        for signal, slot in self._connections:
+            signal.connect(slot)
 
     def load(self, result: Result) -> None:
         """Start to read a result, and call ``ready`` or ``fail`` at the end."""
@@ -110,7 +118,7 @@ class Panel(QScrollArea):
 
     @property
     def busy(self) -> bool:
-        waiting = self._timer.isActive() or self.form.run is not None
+        waiting = self._timer.isActive() or self.form.busy
         return waiting or any(worker.busy for worker in self._workers)
 
     def worker(self, failed: Any) -> Background:
@@ -147,6 +155,8 @@ class Panel(QScrollArea):
         else:
             self.show_result(chosen)
         self.listed(changed)
+        if not known and not wanted and self.result is not None:
+            self._take_up(self.result)
 
     @contextmanager
     def own_change(self) -> Iterator[None]:
@@ -165,8 +175,8 @@ class Panel(QScrollArea):
 
     def unload(self) -> None:
         self._timer.stop()
-        for signal in self._project_signals:
-            signal.disconnect(self._soon)
+        for signal, slot in self._connections:
+            signal.disconnect(slot)
         self._unwatch()
         self.form.unload()
         for worker in self._workers:
@@ -201,6 +211,8 @@ class Panel(QScrollArea):
         with self.own_change():
             self.forget(leaving=result is None or before.isdisjoint(result.layer_ids.values()))
         self.result = result
+        if result is None or before.isdisjoint(result.layer_ids.values()):
+            self._tell_of_run()
         if result is None:
             lines = self.form.layers.count() > 0
             start = tr("Add a line layer, such as streets, to the project. Then press Run.")
@@ -208,6 +220,38 @@ class Panel(QScrollArea):
         elif len(result.layers()) == len(result.layer_ids):
             self.fail(tr("Reading the result…"))
             self.load(result)
+
+    def _start_afresh(self) -> None:
+        """The next project may be this one as it was saved, with the same ids for other layers."""
+        self.results = []
+        self.show_result(None)
+        self._soon()
+
+    def _show_new(self, key: str) -> None:
+        self.refresh(key)
+        self._make_room()
+
+    def _take_up(self, result: Result) -> None:
+        """Go on where the project's last run left off."""
+        if (record := result.record) is not None and self.form.run is None:
+            self.form.turn_to(result.algorithm, record.input_id)
+            self._make_room()
+
+    def _make_room(self) -> None:
+        """On a small screen the settings fold away, so that the list keeps its rows."""
+        needed = self.form.height_of_settings() + _LINES_OF_A_RESULT * self.fontMetrics().height()
+        if self.height() < needed:
+            self.form.fold(True)
+
+    def _tell_of_run(self) -> None:
+        record = self.result.record if self.result else None
+        self.intake.say(record.intake if record else "")
+        algorithm = definition_of(self.result.algorithm) if self.result else None
+        self.notices.tell(record.warnings if record else [], algorithm)
+
+    def _mend(self, name: str, value: Any) -> None:
+        if self.result is not None and (record := self.result.record) is not None:
+            self.form.mend_run(self.result.algorithm, record, name, value)
 
     def _soon(self, *_: Any) -> None:
         if self.isVisibleTo(self.window()) and not self._muted:

@@ -135,6 +135,13 @@ def reveal(layer: Any) -> bool:
     return hidden
 
 
+def height_on_map(layer: Any) -> int:
+    """More for a layer that lies over others; 0 for a table, or a layer that is switched off."""
+    nodes = QgsProject.instance().layerTreeRoot().findLayers()
+    drawn = [node.layerId() for node in reversed(nodes) if node.itemVisibilityChecked()]
+    return drawn.index(layer.id()) + 1 if layer.isSpatial() and layer.id() in drawn else 0
+
+
 def conceal(layer_id: str) -> None:
     node = QgsProject.instance().layerTreeRoot().findLayer(layer_id)
     if node is not None:

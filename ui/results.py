@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
 
 from ..processing_provider.layers.fields import find_field
+from .stored import Record, read_record
 
 #: Custom properties of the layers that a dock made.
 RUN, TITLE = "netpatterns/run", "netpatterns/title"
@@ -41,6 +42,11 @@ class Result(NamedTuple):
     def layer(self, *roles: str) -> Any:
         """The first of these that there is, or None."""
         return next(iter(self.layers(*roles)), None)
+
+    @property
+    def record(self) -> Record | None:
+        """Of the run, if a dock made it."""
+        return next(filter(None, map(read_record, self.layers())), None)
 
     def layers(self, *roles: str) -> list[Any]:
         ids = [self.layer_ids[role] for role in roles or self.layer_ids if role in self.layer_ids]

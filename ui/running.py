@@ -1,4 +1,4 @@
-"""Runs an algorithm as a background task, and puts its styled layers into the project."""
+"""Runs a dock's algorithms as background tasks, and puts their styled layers into the project."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProject,
+    QgsTask,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtCore import QObject, pyqtSignal
@@ -22,25 +23,14 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ..processing_provider.styles import apply_style
 from ..processing_provider.text import tr
 from .attachments import attach
-from .groups import add_group
+from .choices import LAYER_KINDS, Choices
+from .groups import add_group, add_surroundings
+from .inputs import EXTRACT, SURROUNDING, extract_file
+from .recipes import SIMPLIFY, SURROUNDINGS, definition_of
+from .stored import Record, for_processing, write_record
 
-
-class Recipe(NamedTuple):
-    """What a dock asks of one algorithm."""
-
-    algorithm: str
-    title: str
-    #: Of the result, with {} for the name of the layer.
-    result_title: str
-    #: The labels of the parameters that the dock shows.
-    settings: dict[str, str]
-    #: From the top of the layer tree down, and whether each is drawn at first.
-    outputs: dict[str, bool]
-    #: Whether the result is drawn over earlier ones, which it would otherwise replace.
-    overlay: bool = False
-
-    def definition(self) -> Any:
-        return QgsApplication.processingRegistry().algorithmById(f"netpatterns:{self.algorithm}")
+#: How the line of the log begins that says which features are in the network.
+_INTAKE = "Took part:"
 
 
 class _Feedback(QgsProcessingFeedback):
@@ -48,6 +38,7 @@ class _Feedback(QgsProcessingFeedback):
 
     def __init__(self) -> None:
         super().__init__()
+        self.intake = ""
         self.warnings: list[str] = []
         self.errors: list[str] = []
 
@@ -55,6 +46,9 @@ class _Feedback(QgsProcessingFeedback):
         self.phase.emit(text)
 
     def pushInfo(self, text: str) -> None:
+        # The first, since a later step may read lines that an earlier one made.
+        if text.startswith(_INTAKE) and not self.intake:
+            self.intake = text
         self.phase.emit(text)
 
     def pushWarning(self, text: str) -> None:
@@ -64,32 +58,61 @@ class _Feedback(QgsProcessingFeedback):
         self.errors.append(text)
 
 
+class _Task(QgsProcessingAlgRunnerTask):
+    """Ends without QGIS's notice "Task failed", which it would also give for Cancel."""
+
+    def __init__(self, step: _Step, context: Any, feedback: _Feedback) -> None:
+        # From QGIS 3.26 a task can end with no notice at all.
+        silent = getattr(QgsTask.Flag, "Silent", None)
+        flags = () if silent is None else (QgsTask.Flag.CanCancel | silent,)
+        super().__init__(definition_of(step.algorithm), step.parameters, context, feedback, *flags)
+        self._feedback, self._succeeded = feedback, False
+
+    def run(self) -> bool:
+        self._succeeded = super().run()
+        return self._succeeded or self._feedback.isCanceled()
+
+    def finished(self, _: bool) -> None:
+        super().finished(self._succeeded)
+
+
+class _Step(NamedTuple):
+    algorithm: str
+    parameters: dict[str, Any]
+
+
 class Run(QObject):
-    #: The key of the new result, or "" if there is none; and what the user should know.
+    #: From 0 to 100, over all steps.
+    advanced = pyqtSignal(int)
+    #: The key of the new result; or "", and why there is none.
     ended = pyqtSignal(str, str)
 
-    def __init__(self, recipe: Recipe, layer: QgsVectorLayer, settings: dict[str, Any]) -> None:
+    def __init__(self, choices: Choices, selected: bool, files: dict[str, str]) -> None:
+        """``files`` are the outputs that go to files of the user's, and not into the project."""
         super().__init__()
         self.feedback = _Feedback()
-        self._recipe = recipe
-        self._title = recipe.result_title.format(layer.name())
-        self._input_id = layer.id()
-        # The algorithm reads a layer of its own, so the user may remove or edit theirs meanwhile.
-        self._input = (
-            layer.materialize(QgsFeatureRequest()) if layer.isModified() else layer.clone()
-        )
+        self.feedback.progressChanged.connect(self._advance)
+        layer, values = choices.layer, choices.values()
+        self._recipe, self._input_name = choices.recipe, layer.name()
+        self._record = Record(layer.id(), selected, choices.changes(), "", [])
+        name = tr("{} (selection)").format(layer.name()) if selected else layer.name()
+        self._title = self._recipe.result_title.format(name)
+        sinks = [one.name() for one in self._recipe.definition().destinationParameterDefinitions()]
+        extra = [name for name in sinks if values[name] and name not in self._recipe.outputs]
+        #: Whether each is drawn at first.
+        self._outputs = self._recipe.outputs | dict.fromkeys(extra, False)
         self._folder = Path(tempfile.mkdtemp(prefix="netpatterns-"))
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
-        files = {name: str(self._file(name)) for name in recipe.outputs}
-        parameters = {**settings, **files, "INPUT": self._input}
-        self._task: Any = QgsProcessingAlgRunnerTask(
-            recipe.definition(), parameters, self._context, self.feedback
-        )
-        # Through the lambda, the task keeps its context and feedback alive as long as it lives.
-        self._task.executed.connect(lambda succeeded, _: self._end(succeeded))
+        self._steps = self._plan(layer, values, selected)
+        self._steps[-1].parameters.update(files)
+        self._done = 0
+        self._task: Any = None
 
     def start(self) -> None:
+        self._task = _Task(self._steps[self._done], self._context, self.feedback)
+        # Through the lambda, the task keeps its context and feedback alive as long as it lives.
+        self._task.executed.connect(lambda succeeded, _: self._go_on(succeeded))
         QgsApplication.taskManager().addTask(self._task)
 
     def cancel(self, wait: bool = False) -> None:
@@ -99,34 +122,91 @@ class Run(QObject):
         if wait and self._task is not None:
             self._task.waitForFinished()  # noqa: QGS202
 
-    def _file(self, output: str) -> Path:
-        return self._folder / f"{output.lower()}.gpkg"
+    def _plan(self, layer: Any, values: dict[str, Any], selected: bool) -> list[_Step]:
+        algorithm, steps = self._recipe.algorithm, []
+        parameters = _parameters(algorithm, values) | {"INPUT": _own_copy(layer, selected)}
+        if values.get(SURROUNDINGS):
+            files = self._files("importosm", SURROUNDING.values())
+            steps.append(_Step("importosm", {"INPUT": extract_file(layer), **files}))
+            for name, output in SURROUNDING.items():
+                parameters[name] = parameters[name] or [files[output]]
+        if values.get(SIMPLIFY):
+            files = self._files("simplifynetwork", ["OUTPUT"])
+            network = {one.name() for one in definition_of("buildnetwork").parameterDefinitions()}
+            rules = {name: value for name, value in parameters.items() if name in network}
+            steps.append(_Step("simplifynetwork", rules | files))
+            parameters["INPUT"] = files["OUTPUT"]
+        return [*steps, _Step(algorithm, parameters | self._files(algorithm, self._outputs))]
 
-    def _end(self, succeeded: bool) -> None:
+    def _files(self, algorithm: str, outputs: Any) -> dict[str, str]:
+        return {name: str(self._folder / f"{algorithm}_{name.lower()}.gpkg") for name in outputs}
+
+    def _advance(self, percent: float) -> None:
+        self.advanced.emit(int((100 * self._done + percent) / max(1, len(self._steps))))
+
+    def _go_on(self, succeeded: bool) -> None:
         self._task = None
-        key, notes = "", self.feedback.errors or [tr("The run failed; see the log messages.")]
+        self._done += 1
+        if succeeded and self._done < len(self._steps) and not self.feedback.isCanceled():
+            self.start()
+            return
+        key, problem = "", "\n".join(self.feedback.errors)
         try:
             if self.feedback.isCanceled():
-                notes = [tr("Cancelled.")]
+                problem = tr("Cancelled.")
             elif succeeded:
-                key, notes = self._load(), self.feedback.warnings
+                key, problem = self._load(), ""
         except OSError as error:
-            notes = [tr("The result could not be stored ({}); free some disk space.").format(error)]
+            problem = tr("The result could not be stored ({}); free some disk space.").format(error)
         finally:
-            self._input = None
+            self._steps = []
             shutil.rmtree(self._folder, ignore_errors=True)
-            self.ended.emit(key, "\n".join(notes))
+            self.ended.emit(key, problem or ("" if key else tr("The run failed; see the log.")))
 
     def _load(self) -> str:
-        recipe, key = self._recipe, uuid.uuid4().hex
-        parameter = recipe.definition().parameterDefinition
+        if self._steps[0].algorithm == "importosm":
+            imported = self._layers("importosm", SURROUNDING.values()).values()
+            for layer in imported:
+                layer.setCustomProperty(EXTRACT, self._record.input_id)
+            add_surroundings(tr("Surroundings of {}").format(self._input_name), list(imported))
+        layers, key = self._layers(self._recipe.algorithm, self._outputs), uuid.uuid4().hex
+        record = self._record._replace(intake=self.feedback.intake, warnings=self.feedback.warnings)
+        for layer in layers.values():
+            write_record(layer, record)
+        drawn = {layer: self._outputs[name] for name, layer in layers.items()}
+        add_group(self._title, key, record.input_id, self._recipe.overlay, drawn)
+        return key
+
+    def _layers(self, algorithm: str, outputs: Any) -> dict[str, QgsVectorLayer]:
+        """Attached and styled. An algorithm may leave out one whose inputs it was not given."""
+        parameter = definition_of(algorithm).parameterDefinition
         layers = {
-            name: QgsVectorLayer(attach(self._file(name)), parameter(name).description(), "ogr")
-            for name in recipe.outputs
+            name: QgsVectorLayer(attach(Path(file)), parameter(name).description(), "ogr")
+            for name, file in self._files(algorithm, outputs).items()
+            if Path(file).exists()
         }
         for output, layer in layers.items():
             others = [(name, other) for name, other in layers.items() if name != output]
-            apply_style(layer, recipe.algorithm, output, others=others)
-        drawn = {layer: recipe.outputs[name] for name, layer in layers.items()}
-        add_group(self._title, key, self._input_id, recipe.overlay, drawn)
-        return key
+            apply_style(layer, algorithm, output, others=others)
+        return layers
+
+
+def _parameters(algorithm: str, values: dict[str, Any]) -> dict[str, Any]:
+    def own(value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(own, value))
+        layer = QgsProject.instance().mapLayer(value) if isinstance(value, str) else None
+        return _own_copy(layer) if isinstance(layer, QgsVectorLayer) else for_processing(value)
+
+    return {
+        one.name(): own(values[one.name()]) if one.type() in LAYER_KINDS else values[one.name()]
+        for one in definition_of(algorithm).parameterDefinitions()
+        if one.name() in values and not one.isDestination()
+    }
+
+
+def _own_copy(layer: QgsVectorLayer, selected: bool = False) -> QgsVectorLayer:
+    """The algorithm reads a layer of its own, so the user may remove or edit theirs meanwhile."""
+    if selected:
+        return layer.materialize(QgsFeatureRequest().setFilterFids(layer.selectedFeatureIds()))
+    return layer.materialize(QgsFeatureRequest()) if layer.isModified() else layer.clone()

@@ -5,11 +5,12 @@ from __future__ import annotations
 import html
 from typing import Any, Callable
 
-from qgis.PyQt.QtCore import QLocale, Qt
-from qgis.PyQt.QtGui import QColor, QFont, QFontInfo, QPalette
+from qgis.PyQt.QtCore import QLocale, Qt, QUrl
+from qgis.PyQt.QtGui import QColor, QDesktopServices, QFont, QFontInfo, QPalette
 from qgis.PyQt.QtWidgets import (
     QApplication,
     QComboBox,
+    QFormLayout,
     QHBoxLayout,
     QLabel,
     QMenu,
@@ -155,6 +156,19 @@ def on_choice(view: Any, action: Callable[[Any], None]) -> None:
     view.selectionModel().selectionChanged.connect(moved)
     view.clicked.connect(action)
     view.activated.connect(action)
+
+
+def form_rows(parent: Any) -> QFormLayout:
+    """Labels and fields, packed closely."""
+    rows = QFormLayout(parent)
+    rows.setContentsMargins(0, 0, 0, 0)
+    rows.setVerticalSpacing(3)
+    rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    return rows
+
+
+def open_page(url: str) -> None:
+    QDesktopServices.openUrl(QUrl(url))  # noqa: QGS202
 
 
 def row(*widgets: Any) -> QHBoxLayout:

@@ -16,8 +16,9 @@ from dock_user import shown
 from qgis import utils
 from qgis.core import QgsApplication
 from qgis.gui import QgsMapTool
-from qgis.PyQt.QtCore import QCoreApplication, QObject, QTimer
-from qgis.PyQt.QtWidgets import QApplication, QMenu
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QDialogButtonBox, QMenu
 from qgis_support import column, make_layer, save
 
 from netpatterns.processing_provider.text import tr
@@ -26,6 +27,12 @@ from netpatterns.processing_provider.text import tr
 def our_menus(user):
     actions = user.iface.vectorMenu().actions()
     return [action.menu() for action in actions if "Network Patterns" in action.text()]
+
+
+def temporary(user):
+    """The results that QGIS would warn of losing."""
+    layers = user.project.mapLayers().values()
+    return [one.name() for one in layers if one.isTemporary() and one.name() != "streets"]
 
 
 def unload(user):
@@ -76,6 +83,7 @@ def test_unloading_leaves_nothing_even_in_mid_run(user):
     user.click_row(motifs.view, 0)
     holes = user.open("Holes")
     polygons = user.run(holes, "findholes", MAX_SIZE=8).layer("OUTPUT_HOLES")
+    user.show(holes, "Holes")
     user.click_bar(holes.chart, "4")
     user.zoom_to(streets)
     user.click(holes.place_button)
@@ -111,7 +119,9 @@ def test_results_come_back_with_a_project_that_was_saved_and_moved(user, tmp_pat
     before = shown(motifs.view)
     holes = user.open("Holes")
     user.run(holes, "findholes")
+    user.show(holes, "Holes")
     user.click_bar(holes.chart, "8")
+    assert temporary(user) == []
     assert user.project.write(str(home / f"town.{ending}"))
     archive = zipfile.ZipFile(next(home.glob("town*.zip" if ending == "qgs" else "town.qgz")))
     assert sum(name.endswith("netpatterns.gpkg") for name in archive.namelist()) == 4 + 3
@@ -124,6 +134,7 @@ def test_results_come_back_with_a_project_that_was_saved_and_moved(user, tmp_pat
     assert user.project.read(str(moved / f"town.{ending}"))
     user.settle()
     assert holes.summary.text() == "Holes: 4 of 24" and not user.project.isDirty()
+    assert temporary(user) == []
     user.click(holes.all_button)
     assert len(column(holes.layer, "size")) == 24
     assert shown(user.open("Motifs").view) == before
@@ -147,7 +158,7 @@ def test_a_run_can_be_cancelled_and_outlives_its_layer_but_not_its_project(user,
         user.run(panel, "findholes", wait=False, MAX_SIZE=4)
         user.project.removeMapLayer(streets)
         user.settle()
-        assert panel.summary.text() == "Holes: 64" and not form.run_button.isEnabled()
+        assert panel.summary.text() == "Lines: 144" and not form.run_button.isEnabled()
 
         user.add(grid(9))
         user.run(panel, "findholes", wait=False, MAX_SIZE=30)
@@ -166,11 +177,16 @@ def test_a_run_sees_unsaved_edits_and_tells_what_is_wrong(user):
     streets.deleteFeature(1)
     user.run(panel, "findholes", MAX_SIZE=4)
     streets.rollBack()
+    user.show(panel, "Holes")
     assert panel.summary.text() == "Holes: 3"
     layers = len(user.project.mapLayers())
     user.run(panel, "findholes", MAX_SIZE=3)
     note = panel.form.note.text()
-    assert "MAX_SIZE (3)" in note and "\n" not in note and len(user.project.mapLayers()) == layers
+    assert (
+        "“Maximum size” (MAX_SIZE) (3)" in note
+        and "\n" not in note
+        and len(user.project.mapLayers()) == layers
+    )
     user.add(make_layer([]))
     user.run(panel, "findgaps")
     note = panel.form.note.text()
@@ -178,21 +194,43 @@ def test_a_run_sees_unsaved_edits_and_tells_what_is_wrong(user):
 
 
 @in_desktop
-def test_all_settings_opens_the_algorithm_with_the_forms_values(user):
-    streets = user.add(grid(3))
-    panel = user.open("Motifs")
-    panel.form.settings["SIZE"].setValue(5)
-    found = {}
+def test_results_outlast_the_plugin_and_those_of_format_1_lose_their_false_warning(user, tmp_path):
+    path = f"{tmp_path}/town.qgz"
+    user.add(save(grid(3), f"{tmp_path}/streets.gpkg"))
+    for layer in user.run(user.open("Holes"), "findgaps").layers():
+        layer.removeCustomProperty("netpatterns/record")
+    user.project.removeEntry("netpatterns", "settings")
+    try:
+        unload(user)
+        assert user.project.write(path) and user.project.read(path)
+        assert len(temporary(user)) == 2
+    finally:
+        load(user)
+    assert temporary(user) == [] and not user.project.isDirty()
+    assert user.open("Holes").summary.text() == "Gaps: 4"
 
-    def look():
-        widgets = QApplication.topLevelWidgets()
-        dialog = next(one for one in widgets if one.isVisible() and hasattr(one, "algorithm"))
-        found.update(dialog.createProcessingParameters())
-        dialog.close()
 
-    QTimer.singleShot(0, look)
-    user.click(panel.form.more_button)
-    assert found["SIZE"] == 5 and found["INPUT"] in (streets.id(), streets.source())
+@in_desktop
+def test_help_opens_the_manual_from_the_menu_the_docks_and_the_dialog(user):
+    class Browser(QObject):
+        @pyqtSlot(QUrl)
+        def show(self, url):
+            page = Path(url.toLocalFile())
+            opened.append((page.name, f'id="{url.fragment()}"' in page.read_text("utf-8")))
+
+    opened, browser = [], Browser()
+    QDesktopServices.setUrlHandler("file", browser, "show")
+    user.add(grid(2))
+    our_menus(user)[0].actions()[-1].trigger()
+    for subject in ("Holes", "Motifs"):
+        user.click(user.open(subject).form.help_button)
+    form = user.open("Motifs").form
+    user.click(form.more_button)
+    form.dialog.findChild(QDialogButtonBox).helpRequested.emit()
+    form.dialog.reject()
+    QDesktopServices.unsetUrlHandler("file")
+    assert opened[:3] == [("index.html", False), ("docks.html", True), ("docks.html", True)]
+    assert opened[3][0] == "motifs.html"
 
 
 def translations():

@@ -7,6 +7,7 @@ from dock_desktop import in_desktop
 from dock_results import from_toolbox, grid, many_holes, u_shape
 from dock_user import shown
 from qgis.core import QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsGeometry, QgsPointXY
+from qgis.PyQt.QtCore import Qt
 from qgis_support import column, make_layer, save
 from real_data import expected, lines_file
 
@@ -25,10 +26,17 @@ def test_a_run_charts_the_sizes_and_a_bar_filters_the_map(user):
     panel = user.open("Holes")
     result = user.run(panel, "findholes")
     holes = result.layer("OUTPUT_HOLES")
+    lines = result.layer("OUTPUT")
+    assert result.title == "Holes of streets" and panel.summary.text() == "Lines: 24"
+    assert heights(panel) == {"4": 24} and is_drawn(user, lines) and not is_drawn(user, holes)
+    legend = lines.renderer().legendSymbolItems()
+    assert panel.chart.bars[0].colour.name() == legend[0].symbol().color().name()
+
+    user.show(panel, "Holes")
     # The 4 x 4 grid has 24 holes (OEIS A360196).
-    assert result.title == "Holes of streets" and panel.summary.text() == "Holes: 24"
     assert heights(panel) == {"4": 9, "8": 4, "10": 4, "12": 7}
-    assert is_drawn(user, result.layer("OUTPUT")) and not is_drawn(user, holes)
+    assert panel.summary.text() == "Holes: 24" and shown(panel.view)[0][3] == "90,000"
+    assert is_drawn(user, holes) and not is_drawn(user, lines)
     legend = holes.renderer().legendSymbolItems()
     assert [bar.colour.name() for bar in panel.chart.bars[:3]] == [
         item.symbol().color().name() for item in legend[:3]
@@ -40,12 +48,24 @@ def test_a_run_charts_the_sizes_and_a_bar_filters_the_map(user):
     user.click_bar(panel.chart, "4")
     assert column(holes, "size") == [4] * 9 and panel.summary.text() == "Holes: 9 of 24"
     user.click_bar(panel.chart, "4")
-    assert holes.subsetString() == "" and not is_drawn(user, holes)
+    assert holes.subsetString() == ""
 
     user.click_bar(panel.chart, "8")
-    panel.subject.setCurrentIndex(1)
-    user.settle()
-    assert heights(panel) == {"4": 24} and holes.subsetString() == ""
+    user.show(panel, "Lines")
+    assert holes.subsetString() == "" and is_drawn(user, lines) and not is_drawn(user, holes)
+
+
+@in_desktop
+def test_lines_with_equal_holes_are_listed_longest_first_and_by_name(user):
+    corners = [(0, 0), (300, 0), (200, 100), (0, 100), (0, 0)]
+    sides = [list(side) for side in zip(corners, corners[1:])]
+    user.add(make_layer(sides, name=["Quay", "brow", None, "Alley"]))
+    panel = user.open("Holes")
+    user.run(panel, "findholes")
+    listed = [["Quay", "300"], ["", "200"], ["brow", "141"], ["Alley", "100"]]
+    assert [row[1:3] for row in shown(panel.view)] == listed
+    panel.view.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    assert [row[1] for row in shown(panel.view)] == ["Alley", "brow", "Quay", ""]
 
 
 @in_desktop
@@ -53,6 +73,7 @@ def test_the_list_sorts_and_a_row_leads_to_its_hole_in_another_crs(user):
     user.add(grid(4))
     panel = user.open("Holes")
     holes = user.run(panel, "findholes").layer("OUTPUT_HOLES")
+    user.show(panel, "Holes")
     user.project.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
     orders = []
     for _ in range(2):
@@ -76,6 +97,7 @@ def test_a_click_on_the_map_lists_the_holes_around_it(user):
     streets = user.add(grid(4))
     panel = user.open("Holes")
     holes = user.run(panel, "findholes").layer("OUTPUT_HOLES")
+    user.show(panel, "Holes")
     user.zoom_to(streets, 1.5)
     tool = user.canvas.mapTool()
     user.click(panel.place_button)
@@ -132,6 +154,7 @@ def test_each_bar_of_a_range_keeps_as_many_features_as_it_counts(user):
 def test_results_of_the_toolbox_show_with_whatever_layers_are_left(user):
     panel = user.open("Holes")
     made = from_toolbox(user, "findholes", grid(4), "OUTPUT", "OUTPUT_HOLES", "OUTPUT_SIZES")
+    user.show(panel, "Holes")
     assert len(panel.results) == 1 and panel.summary.text() == "Holes: 24"
     user.project.removeMapLayer(made["OUTPUT_HOLES"])
     user.settle()
@@ -190,7 +213,7 @@ def test_the_keyboard_does_it_all(user):
     user.press(*["Tab"] * 5, "Return")
     holes = panel.result.layer("OUTPUT_HOLES")
     assert panel.result.title == "Holes of streets (2)"
-    user.press("Tab", "Tab", "Tab", "End", "Left", "Left", "Space")
+    user.press("Tab", "Tab", "Down", "Tab", "End", "Left", "Left", "Space")
     assert column(holes, "size") == [10] * 4 and panel.chart.accessibleDescription() == "10: 4"
     user.press("Escape", "Tab", "Tab", "Tab", "Down")
     assert holes.featureCount() == 24 and panel.pointer.bands
@@ -211,4 +234,5 @@ def test_espinho_has_its_holes(user, espinho):
     user.add(espinho[0])
     panel = user.open("Holes")
     user.run(panel, "findholes")
+    user.show(panel, "Holes")
     assert heights(panel) == espinho[1]

@@ -62,7 +62,7 @@ class Desktop:
         )
         command = ["qgis", "--noversioncheck", "--nologo", "--lang", "en_US", "--code", start]
         command += ["--profiles-path", self._home]
-        screen = f"-screen 0 {1280 * scale}x{800 * scale}x24 -dpi 96"
+        screen = f"-screen 0 {1366 * scale}x{768 * scale}x24 -dpi 96"
         command = ["xvfb-run", "-a", "-s", screen, *command]
         (hear, ask), (listen, answer) = os.pipe(), os.pipe()
         hear, answer = _raised(hear), _raised(answer)

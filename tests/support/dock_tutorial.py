@@ -54,6 +54,7 @@ def _links(user, streets, picture):
 def _holes(user, streets, picture):
     panel = user.open("Holes")
     user.run(panel, "findholes")
+    user.show(panel, "Holes")
     said = [_quoted(panel.summary)]
     user.click_bar(panel.chart, "4")
     said.append(_quoted(panel.summary))

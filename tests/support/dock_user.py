@@ -6,7 +6,7 @@ import traceback
 from contextlib import contextmanager
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsVectorLayer
+from qgis.core import QgsApplication, QgsPointXY, QgsProcessingContext, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QEvent, QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDockWidget
@@ -20,7 +20,8 @@ class User:
         self._errors = []
         # An error in a slot would otherwise only show in the message bar.
         sys.excepthook = lambda *error: self._errors.extend(traceback.format_exception(*error))
-        self.window.setGeometry(0, 0, 1280, 800)
+        # What a screen of 1366 x 768 leaves between a title bar and a task bar.
+        self.window.setGeometry(0, 0, 1366, 700)
 
     @contextmanager
     def sitting(self):
@@ -62,18 +63,38 @@ class User:
         return layer
 
     def run(self, panel, algorithm=None, wait=True, **settings):
-        """Fill in the form, with the algorithm's defaults for the rest, and press Run."""
-        form = panel.form
-        if algorithm:
-            form.task.setCurrentIndex(["findholes", "findgaps", "bestconnections"].index(algorithm))
-        definition = form.recipe.definition()
-        for name, widget in form.settings.items():
-            value = settings.pop(name, definition.parameterDefinition(name).defaultValue())
-            setters = (getattr(widget, one, None) for one in ("setChecked", "setCurrentIndex"))
-            next(filter(None, setters), getattr(widget, "setValue", None))(value or 0)
-        assert not settings
+        """Press Run with these settings, and the algorithm's own defaults for the rest."""
+        form = self.find(panel, algorithm)
+        inputs = form.recipe.definition().parameterDefinitions()
+        plain = {one.name(): one.defaultValue() for one in inputs if not one.isDestination()}
+        recommended = form.recipe.recommend(form.layers.currentLayer(), settings)
+        form.choices.replace({name: plain.get(name, False) for name in recommended} | settings)
         self.click(form.run_button, wait=wait)
         return panel.result
+
+    def press_run(self, panel, algorithm=None):
+        """With the settings that the dock has."""
+        self.click(self.find(panel, algorithm).run_button)
+        assert not panel.form.note.text(), panel.form.note.text()
+        return panel.result
+
+    def find(self, panel, algorithm):
+        if algorithm:
+            index = ["findholes", "findgaps", "bestconnections"].index(algorithm)
+            panel.form.task.setCurrentIndex(index)
+        return panel.form
+
+    def fill(self, dialog, **values):
+        """Set the widgets of All Settings."""
+        context = QgsProcessingContext()
+        context.setProject(self.project)
+        for name, value in values.items():
+            dialog.wrappers[name].setParameterValue(value, context)
+
+    def show(self, panel, title):
+        """Choose what the Holes dock charts, by the first word."""
+        panel.subject.setCurrentIndex(panel.subject.findText(title, Qt.MatchFlag.MatchStartsWith))
+        self.settle()
 
     def click(self, widget, at=None, wait=True):
         assert widget.isVisible() and widget.isEnabled()

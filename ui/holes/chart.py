@@ -44,7 +44,7 @@ class Chart(QWidget):
         return QRectF(bar * width, 0, width, self.height())
 
     def sizeHint(self) -> QSize:
-        return QSize(100, 7 * self.fontMetrics().height())
+        return QSize(100, 5 * self.fontMetrics().height())
 
     def paintEvent(self, event: Any) -> None:
         if not self.bars:

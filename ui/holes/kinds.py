@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...processing_provider.text import tr
+from ..inputs import WALKING, form_settings, has_tags, surroundings
+from ..recipes import Recipe
 from ..results import LINE, POINT, POLYGON, Role
-from ..running import Recipe
 
 _EDGE = ("edge_id", "src_fid", "from_node")
 _ON_HOLES = ("hole_min", "hole_count", "in_hole")
 _BESIDE_GAPS = ("gap_width", "gap_id", "gap_area")
+#: The one column of text, which is the user's own field.
+NAME = "name"
+#: The columns that are left out where a layer has no values for them.
+OPTIONAL = (NAME, "mean_gain")
 
 ROLES = (
     Role("findholes", "OUTPUT_EDGES", LINE, _ON_HOLES + _EDGE),
@@ -26,34 +31,51 @@ ROLES = (
 
 
 def recipes() -> list[Recipe]:
+    lines = {"MODE": tr("Mode")}
     return [
         Recipe(
             "findholes",
             tr("Holes (rings of lines)"),
             tr("Holes of {}"),
-            {"MAX_SIZE": tr("Maximum size (nodes)"), "NODES": tr("Nodes at")},
+            {**lines, "MAX_SIZE": tr("Maximum size (nodes)"), "NODES": tr("Nodes at")},
             {"OUTPUT": True, "OUTPUT_HOLES": False, "OUTPUT_SIZES": False},
+            lambda layer, _: form_settings(layer),
         ),
         Recipe(
             "findgaps",
             tr("Gaps (enclosed areas)"),
             tr("Gaps of {}"),
-            {"MIN_WIDTH": tr("Minimum width (m)"), "MIN_AREA": tr("Minimum area (m²)")},
+            {**lines, "MIN_WIDTH": tr("Minimum width (m)"), "MIN_AREA": tr("Minimum area (m²)")},
             {"OUTPUT": False, "OUTPUT_GAPS": True},
+            _for_gaps,
         ),
         Recipe(
             "bestconnections",
             tr("Best new connections"),
             tr("New connections for {}"),
             {
+                "MODE": tr("Mode"),
                 "OBJECTIVE": tr("Objective"),
                 "MAX_LENGTH": tr("Maximum length (m)"),
                 "COUNT": tr("Number of links"),
+                "BARRIERS": tr("Barriers"),
+                "DEMAND": tr("Demand"),
+                "DEMAND_FIELD": tr("Demand field"),
             },
             {"OUTPUT": True},
+            _for_links,
             overlay=True,
         ),
     ]
+
+
+def _for_gaps(layer: Any, _: dict[str, Any]) -> dict[str, Any]:
+    return {"MODE": WALKING if has_tags(layer) else 0}
+
+
+def _for_links(layer: Any, chosen: dict[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {"MODE": WALKING if has_tags(layer) else 0, **surroundings(layer)}
+    return values
 
 
 class Listing(NamedTuple):
@@ -64,10 +86,12 @@ class Listing(NamedTuple):
     title: str
     #: What a row is, in the plural.
     noun: str
-    #: The heads of the columns, by field. "$id" is the feature's id.
+    #: The heads of the columns, by field. "$id" and "$length" are those of the feature.
     columns: dict[str, str]
-    #: The field that the chart has classes of, and that the list is sorted by at first.
+    #: The field that the chart has classes of.
     measure: str
+    #: The fields that the list is sorted by at first; the second settles ties.
+    order: tuple[str, ...]
     #: The field whose sum is a bar's height. Without one, a bar counts rows.
     weight: str = ""
     #: How many times its own extent the map shows round a row's feature.
@@ -75,42 +99,45 @@ class Listing(NamedTuple):
 
 
 def listings(algorithm: str) -> list[Listing]:
-    """The most telling first."""
-    area, width = tr("Area (m²)"), tr("Width (m)")
-    lines = [
-        ("OUTPUT", tr("Line"), tr("Lines")),
-        ("OUTPUT_EDGES", tr("Edge"), tr("Edges")),
-        ("OUTPUT_NODES", tr("Node"), tr("Nodes")),
-    ]
+    """First the layer that a dock's run draws."""
+    area, width, length = tr("Area (m²)"), tr("Width (m)"), tr("Length (m)")
+
+    def of_network(title: str, columns: dict[str, str], measure: str) -> list[Listing]:
+        kinds = [
+            ("OUTPUT", tr("Lines"), {"$id": tr("Line"), NAME: tr("Name"), "$length": length}),
+            ("OUTPUT_EDGES", tr("Edges"), {"$id": tr("Edge"), "$length": length}),
+            ("OUTPUT_NODES", tr("Nodes"), {"$id": tr("Node")}),
+        ]
+        return [
+            Listing(
+                role, title.format(noun), noun, own | columns, measure, (measure, [*own][-1]), "", 4
+            )
+            for role, noun, own in kinds
+        ]
+
     if algorithm == "findholes":
         size, by_size = tr("Nodes"), tr("Holes by size (nodes)")
         hole = {"hole_id": tr("Hole"), "size": size, "perimeter": tr("Perimeter (m)"), "area": area}
-        along = {"hole_min": tr("Smallest hole"), "hole_count": tr("Holes")}
-        title = tr("{} by their smallest hole (nodes)")
+        along = {"hole_min": tr("Hole")}
         counted = {"size": size, "count": tr("Holes")}
         return [
-            Listing("OUTPUT_HOLES", by_size, tr("Holes"), hole, "size"),
-            *(
-                Listing(role, title.format(noun), noun, {"$id": one, **along}, "hole_min", "", 4)
-                for role, one, noun in lines
-            ),
-            Listing("OUTPUT_SIZES", by_size, tr("Sizes"), counted, "size", "count"),
+            *of_network(tr("{} by their smallest hole (nodes)"), along, "hole_min"),
+            Listing("OUTPUT_HOLES", by_size, tr("Holes"), hole, "size", ("area",)),
+            Listing("OUTPUT_SIZES", by_size, tr("Sizes"), counted, "size", ("size",), "count"),
         ]
     if algorithm == "findgaps":
         gap = {"gap_id": tr("Gap"), "width": width, "area": area, "detour": tr("Detour")}
-        beside = {"gap_id": tr("Gap"), "gap_width": width, "gap_area": area}
-        title = tr("{} by the width of their gap (m)")
+        beside = {"gap_width": tr("Gap width (m)")}
         return [
-            Listing("OUTPUT_GAPS", tr("Gaps by width (m)"), tr("Gaps"), gap, "width"),
-            *(
-                Listing(role, title.format(noun), noun, {"$id": one, **beside}, "gap_width", "", 4)
-                for role, one, noun in lines
-            ),
+            Listing("OUTPUT_GAPS", tr("Gaps by width (m)"), tr("Gaps"), gap, "width", ("width",)),
+            *of_network(tr("{} by the width of their gap (m)"), beside, "gap_width"),
         ]
     link = {
         "rank": tr("Rank"),
-        "length": tr("Length (m)"),
+        "length": length,
         "before": tr("Old way (m)"),
+        "mean_gain": tr("Gain (m)"),
         "saving": tr("Saving"),
     }
-    return [Listing("OUTPUT", tr("Saving by rank"), tr("Links"), link, "rank", "saving", 6)]
+    title, noun = tr("Saving by rank"), tr("Links")
+    return [Listing("OUTPUT", title, noun, link, "rank", ("rank",), "saving", 6)]

@@ -7,27 +7,31 @@ from typing import Any
 import numpy as np
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QPushButton, QTableView
+from qgis.PyQt.QtWidgets import QComboBox, QPushButton
 
 from ...core.arrays import Array
 from ...processing_provider.text import tr
 from ..background import Check, Snapshot
 from ..filtering import add_filter, added_filter, lift_filter, unfiltered
 from ..panel import Panel
+from ..pointer import conceal, height_on_map, reveal
 from ..results import Result
-from ..widgets import Note, fill_height, narrow, number, on_choice, row, sort_button, tool_button
+from ..widgets import Note, narrow, number, on_choice, row, sort_button, tool_button
 from .bars import make_bars
 from .chart import Chart
 from .kinds import ROLES, Listing, listings, recipes
 from .place import PlaceTool
 from .table import Table, TableModel
+from .view import TableView
 
 
 class HolesPanel(Panel):
     def __init__(self, iface: Any) -> None:  # noqa: QGS105
         invitation = tr("The holes, gaps or best new connections will be charted and listed here.")
-        super().__init__(iface, recipes(), ROLES, invitation)
+        super().__init__(iface, recipes(), ROLES, invitation, "network-holes")
         self._listings: list[Listing] = []
+        #: The listing that the user has chosen for this result.
+        self._asked_for: Listing | None = None
         #: The ids of the features at the picked place.
         self._around: Array | None = None
 
@@ -37,7 +41,7 @@ class HolesPanel(Panel):
         self.chart = Chart()
         self.chart.asked.connect(self._filter)
         self.model = TableModel(self)
-        self.view = _table_view(self.model)
+        self.view = TableView(self.model)
         on_choice(self.view, self._point)
         self.summary, self.hint = Note(), Note(quiet=True)
         self._finder = self.worker(self.hint.say)
@@ -59,11 +63,10 @@ class HolesPanel(Panel):
         self.body.addLayout(row(self.summary, self.all_button, self.place_button, self.sort_button))
         self.body.addWidget(self.view, 1)
         self.body.addWidget(self.hint)
-        self.set_tab_order(self.subject, self.chart, self.all_button, self.place_button)
-        self.set_tab_order(self.sort_button, self.view)
+        self.set_tab_order(self.subject, *self.notices.buttons, self.chart, self.all_button)
+        self.set_tab_order(self.place_button, self.sort_button, self.view)
 
     def load(self, result: Result) -> None:
-        before = self._listings[self.subject.currentIndex()] if self._listings else None
         roles = set(result.layer_ids)
         if "OUTPUT_HOLES" in roles:
             roles.discard("OUTPUT_SIZES")
@@ -71,11 +74,15 @@ class HolesPanel(Panel):
         self.subject.blockSignals(True)
         self.subject.clear()
         self.subject.addItems([listing.title for listing in self._listings])
+        layers = [result.layer(one.role) for one in self._listings]
         ranks = [
-            (bool(added_filter(result.layer(one.role))), one == before) for one in self._listings
+            (one == self._asked_for, bool(added_filter(layer)), height_on_map(layer))
+            for one, layer in zip(self._listings, layers)
         ]
         self.subject.setCurrentIndex(ranks.index(max(ranks)))
         self.subject.blockSignals(False)
+        for widget in (self.subject, self.picker_rows.labelForField(self.subject)):
+            widget.setVisible(len(self._listings) > 1)
         listing, layer = self._listings[self.subject.currentIndex()], self.layer
         with self.own_change(), unfiltered(layer):
             snapshot = Snapshot(layer)
@@ -88,7 +95,7 @@ class HolesPanel(Panel):
         if leaving:
             self.tool.switch(False)
             self._lift_filters()
-            self._listings = []
+            self._listings, self._asked_for = [], None
             self.subject.clear()
 
     @property
@@ -114,8 +121,14 @@ class HolesPanel(Panel):
         self._drop_place()
 
     def _change_subject(self) -> None:
+        """The map draws what the chart counts, so that their colours mean the same."""
         if self.result is not None and self._listings:
             self._lift_filters()
+            if self.layer.isSpatial():
+                for listing in self._listings:
+                    conceal(self.result.layer_ids[listing.role])
+                reveal(self.layer)
+            self._asked_for = self._listings[self.subject.currentIndex()]
             self.show_result(self.result)
 
     def _lift_filters(self) -> None:
@@ -131,6 +144,7 @@ class HolesPanel(Panel):
         field, descending = table.first_order
         order = Qt.SortOrder.DescendingOrder if descending else Qt.SortOrder.AscendingOrder
         self.view.sortByColumn(self.model.fields.index(field), order)
+        self.view.fit_columns()
         self.chart.set_bars(make_bars(table, layer))
         self.chart.setEnabled(layer.isSpatial())
         self.place_button.setEnabled(layer.isSpatial())
@@ -223,6 +237,8 @@ class HolesPanel(Panel):
             text = tr("There are none at this place. Click another, or press Show All.")
         elif self.place_button.isChecked() and self._around is None:
             text = tr("Click the map to list what is around that place.")
+        elif self.notices.isVisibleTo(self):
+            text = ""
         else:
             text = tr("Click a bar to filter the map, or a row to go there.")
         self.hint.say(text)
@@ -233,26 +249,3 @@ class HolesPanel(Panel):
             feature_id = self.model.feature_id(index.row())
             if not self.pointer.show(layer, feature_id, table.listing.zoom_out):
                 self.hint.say(tr("This feature has no place on this map."))
-
-
-def _table_view(model: TableModel) -> QTableView:
-    view = QTableView()
-    view.setModel(model)
-    view.setAccessibleName(tr("List of the result"))
-    view.setSortingEnabled(True)
-    view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-    view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-    view.setTabKeyNavigation(False)
-    view.setShowGrid(False)
-    view.setWordWrap(False)
-    view.setAlternatingRowColors(True)
-    line = view.fontMetrics().height()
-    fill_height(view, 6)
-    rows, columns = view.verticalHeader(), view.horizontalHeader()
-    rows.hide()
-    rows.setMinimumSectionSize(line)
-    rows.setDefaultSectionSize(line + 5)
-    rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-    columns.setHighlightSections(False)
-    columns.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-    return view

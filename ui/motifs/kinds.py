@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ...processing_provider.text import tr
+from ..inputs import form_settings
+from ..recipes import Recipe
 from ..results import LINE, POINT, POLYGON, Role
-from ..running import Recipe
 
 _COMMONEST = ("motif_cls", "motif_name", "motif_frac")
 _SETTINGS = ("cells", "dimension", "directed", "mirror", "bearing", "rate")
@@ -28,9 +31,14 @@ MAPPED = ("OUTPUT", "OUTPUT_EDGES", "OUTPUT_NODES", "OUTPUT_ZONES")
 
 def recipes() -> list[Recipe]:
     settings = {
+        "MODE": tr("Mode"),
         "SIZE": tr("Nodes in a motif"),
         "NODES": tr("Nodes at"),
         "ALIGN": tr("Align to the dominant bearing"),
     }
     outputs = {"OUTPUT_EXAMPLES": False, "OUTPUT": True, **dict.fromkeys(TABLES, False)}
-    return [Recipe("countmotifs", tr("Motifs"), tr("Motifs of {}"), settings, outputs)]
+    return [Recipe("countmotifs", tr("Motifs"), tr("Motifs of {}"), settings, outputs, _recommend)]
+
+
+def _recommend(layer: Any, _: dict[str, Any]) -> dict[str, Any]:
+    return form_settings(layer)

@@ -39,7 +39,7 @@ from .tree import TreeModel
 class MotifsPanel(Panel):
     def __init__(self, iface: Any) -> None:  # noqa: QGS105
         invitation = tr("The small patterns that the network is made of will be drawn here.")
-        super().__init__(iface, recipes(), ROLES, invitation)
+        super().__init__(iface, recipes(), ROLES, invitation, "network-motifs")
         self._members: Members | None = None
         self._stop = -1
         self.highlighter = Highlighter(iface.mapCanvas())
@@ -67,7 +67,9 @@ class MotifsPanel(Panel):
         self.body.addLayout(row(self.summary, self.sort_button, self.save_button))
         self.body.addWidget(self.view, 1)
         self.body.addLayout(row(self.hint, self.previous_button, self.next_button))
-        self.set_tab_order(self.second, self.sort_button, self.save_button, self.view)
+        self.set_tab_order(
+            self.second, *self.notices.buttons, self.sort_button, self.save_button, self.view
+        )
         self.set_tab_order(self.previous_button, self.next_button)
 
     def load(self, result: Result) -> None:
@@ -262,7 +264,7 @@ def _tree_view(model: TreeModel) -> QTreeView:
     view.sortByColumn(1, Qt.SortOrder.DescendingOrder)
     line = view.fontMetrics().height()
     view.setIndentation(line)
-    fill_height(view, 8)
+    fill_height(view, 7)
     view.header().setStretchLastSection(False)
     view.header().setSectionsMovable(False)
     return view

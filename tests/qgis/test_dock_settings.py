@@ -1,0 +1,118 @@
+"""The docks' settings and warnings, in a real desktop."""
+
+from pathlib import Path
+
+from dock_desktop import in_desktop
+from dock_results import from_toolbox, grid, u_shape
+from dock_user import shown
+from qgis.core import QgsProcessingFeatureSourceDefinition
+from qgis_support import column, make_layer, save
+
+from netpatterns.ui.notices import by_importance
+
+
+def in_dialog(user, form, **values):
+    user.click(form.more_button)
+    user.fill(form.dialog, **values)
+    user.click(form.dialog.run_button)
+
+
+@in_desktop
+def test_a_run_from_all_settings_is_stored_and_remembered_and_leaves_the_input(user, tmp_path):
+    streets = user.add(save(u_shape(), f"{tmp_path}/streets.gpkg"))
+    wall = user.add(save(make_layer([[(150, 250), (150, 400)]]), f"{tmp_path}/wall.gpkg"), "wall")
+    user.iface.setActiveLayer(streets)
+    panel = user.open("Holes")
+    form = user.find(panel, "bestconnections")
+    form.settings["COUNT"].setValue(1)
+    in_dialog(user, form, MAX_LENGTH=110.5, TOLERANCE=2, BARRIERS=[wall.id()])
+    # The wall stands in the way of the one link that is short enough.
+    assert panel.result.title == "New connections for streets" and shown(panel.view) == []
+    assert form.layers.currentLayer() == streets and form.settings["MAX_LENGTH"].value() == 110.5
+    assert user.project.write(f"{tmp_path}/town.qgz")
+    user.iface.newProject(False)
+    user.find(panel, "findholes")
+
+    assert user.project.read(f"{tmp_path}/town.qgz")
+    user.settle()
+    assert form.layers.currentLayer().name() == "streets" and "Took part" in panel.intake.text()
+    assert form.settings["BARRIERS"].currentText() == "wall"
+    user.project.removeMapLayer(user.project.mapLayersByName("wall")[0])
+    user.press_run(panel)
+    assert [row[:3] for row in shown(panel.view)] == [["1", "100", "500"]]
+    assert user.find(panel, "findgaps").choices.values()["TOLERANCE"] == 2
+    user.click(form.more_button)
+    user.click(form.dialog.reset_button)
+    user.click(form.dialog.run_button)
+    assert form.choices.changes() == {}
+
+
+@in_desktop
+def test_all_settings_adds_layers_writes_files_and_takes_a_layers_selection(user, tmp_path):
+    squares = [
+        "POLYGON((-1 -1,150 -1,150 300,-1 300,-1 -1))",
+        "POLYGON((160 0,300 0,300 300,160 0))",
+    ]
+    zones = user.add(make_layer(squares, "Polygon"), "zones")
+    zones.selectByIds([1])
+    user.add(grid(3))
+    panel = user.open("Motifs")
+    user.click(panel.form.more_button)
+    dialog = panel.form.dialog
+    user.fill(dialog, ZONES=QgsProcessingFeatureSourceDefinition(zones.id(), True))
+    dialog.outputs["OUTPUT_ZONES"].setChecked(True)
+    dialog.files["OUTPUT_JSON"].setFilePath(f"{tmp_path}/census.json")
+    user.click(dialog.run_button)
+    assert panel.result.layer("OUTPUT_ZONES").featureCount() == 1
+    Path(tmp_path, "census.json").unlink()
+    assert user.press_run(panel).layer("OUTPUT_ZONES").featureCount() == 1
+    assert list(Path(tmp_path).iterdir()) == []
+
+
+@in_desktop
+def test_no_result_takes_over_the_input_and_a_selection_narrows_the_run(user):
+    streets = user.add(grid(3))
+    panel = user.open("Holes")
+    links = from_toolbox(user, "bestconnections", u_shape(), "OUTPUT")["OUTPUT"]
+    user.iface.setActiveLayer(links)
+    user.settle()
+    assert panel.form.layers.currentLayer() == streets and not panel.form.selected.isEnabled()
+    streets.selectByExpression("x_max($geometry) <= 100")
+    user.find(panel, "findgaps").selected.setChecked(True)
+    result = user.press_run(panel)
+    assert result.title == "Gaps of streets (selection)" and panel.summary.text() == "Gaps: 2"
+    assert panel.intake.text().startswith("Took part: all 7 lines")
+
+
+@in_desktop
+def test_a_warning_offers_its_cure_and_the_list_keeps_its_rows(user):
+    # Rungs that stop a metre short of both rails, which are cut at every step.
+    rails = [[(x, y), (x + 50, y)] for x in range(0, 1500, 50) for y in (0, 100)]
+    rungs = [[(x, 1), (x, 99)] for x in range(0, 1501, 100)]
+    streets = user.add(make_layer(rails + rungs))
+    panel = user.open("Holes")
+    user.run(panel, "findholes")
+    notices = panel.notices
+    assert "“Tolerance for loose ends” (TOLERANCE=" in notices.text.text()
+    assert panel.view.viewport().height() >= 5 * panel.view.rowHeight(0)
+    assert not panel.verticalScrollBar().isVisible()
+    user.click(notices.next_button)
+    assert notices.cure.text() == "Run with “Junctions and dead ends only”"
+    user.click(notices.next_button)
+    user.add(grid(2), "other")
+    user.click(notices.cure)
+    assert panel.form.layers.currentLayer() == streets
+    assert column(panel.result.layer("OUTPUT_SIZES"), "count")[0] > 0
+    assert not any("TOLERANCE" in text for text in notices.warnings)
+
+    user.run(panel, "findholes", MAX_SIZE=3)
+    user.click(panel.form.cure)
+    assert panel.form.dialog.focusWidget() in [
+        panel.form.dialog.wrappers[name].wrappedWidget() for name in ("MIN_SIZE", "MAX_SIZE")
+    ]
+    panel.form.dialog.reject()
+
+
+def test_what_spoils_the_answer_comes_before_what_slows_it():
+    warnings = ["numba did not load.", "Something else.", "Set NODES=1.", "Set MODE=4."]
+    assert by_importance([*warnings, "Set MODE=4."]) == warnings[::-1]
