@@ -61,13 +61,27 @@ def _zones(result: Result) -> QgsFeatureRenderer:
     if result.has("gridness") and result.has("straight") and result.numbers("gridness"):
         if fmean(result.numbers("straight") or [0]) >= FEW_STRAIGHTS:
             field, breaks, wording = "gridness", GRIDNESS, "Gridness: {}"
-    texts = spans_in_words([f"{share:.0%}" for share in breaks])
-    texts = [tr(wording).format(text) for text in texts]
+    shares = {share: f"{share:.0%}" for share in breaks}
+    enough = "motif_n", MIN_MOTIFS, "Fewer than {} motifs"
+    return organic_to_grid(result, field, shares, wording, enough)
+
+
+def organic_to_grid(
+    result: Result, field: str, breaks: dict[float, str], wording: str, enough: tuple[str, int, str]
+) -> QgsFeatureRenderer:
+    """Zones by a field that runs up to 1.
+
+    ``enough`` is a field of counts, the least count at which a zone is coloured, and the legend of
+    the other zones.
+    """
+    count, least, too_few = enough
+    texts = [tr(wording).format(text) for text in spans_in_words(list(breaks.values()))]
     texts[0], texts[-1] = tr("{} (organic)").format(texts[0]), tr("{} (grid)").format(texts[-1])
     entries = ramped(result, [*breaks, 1], texts, ORGANIC_TO_GRID, (0, 0))
-    renderer = ranges(result, field, entries, tr("Fewer than {} motifs").format(MIN_MOTIFS))
-    enough = f"{result.column('motif_n')} >= {MIN_MOTIFS}"
-    renderer.setClassAttribute(f"if({enough}, coalesce({result.column(field)}, -1), -1)")
+    renderer = ranges(result, field, entries, tr(too_few).format(least))
+    if result.has(count):
+        value = f"coalesce({result.column(field)}, -1)"
+        renderer.setClassAttribute(f"if({result.column(count)} >= {least}, {value}, -1)")
     return renderer
 
 
