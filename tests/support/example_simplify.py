@@ -1,0 +1,5 @@
+IDS = ["simplifynetwork"]
+
+
+def examples(given):
+    return {"simplifynetwork": {"INPUT": given.streets}}
