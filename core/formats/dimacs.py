@@ -70,7 +70,7 @@ def _read_tidy(source: Source, start: int, count: int, problem: str) -> GraphFil
     table = source.plain_table(start, prefix)
     if table is None or table.shape[1] > 3 or table[:, :2].min() < 1 or table[:, :2].max() > count:
         return None
-    one_way = np.full(len(table), prefix == "a " or (not prefix and problem in DIRECTED))
+    one_way = np.full(len(table), prefix == "a " or (not prefix and problem in DIRECTED), bool)
     weights = table[:, 2].copy() if table.shape[1] == 3 else None
     return GraphFile(count, table[:, :2].astype(INDEX) - INDEX(1), one_way, weights, keys=1)
 

@@ -75,7 +75,7 @@ def read_ferreira(source: Source) -> GraphFile:
         raise line_error(extra.line, f"goes on after the {len(found):,} edges that were promised")
     first = _first_number(source, count, zero_line, top_line)
     edges, weights = found.arrays()
-    one_way = np.full(len(edges), FLAGS[flag.lower()])
+    one_way = np.full(len(edges), FLAGS[flag.lower()], bool)
     points = coords.reshape(count, -1) if count else None
     return GraphFile(count, edges - np.int32(first), one_way, weights, points, keys=first)
 

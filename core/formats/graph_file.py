@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, Array
 from ..network.network import Network
 from ..network.stars import BACKWARD, BOTH, FORWARD
 from .values import lines_of, slots
@@ -96,8 +96,8 @@ class GraphFile:
     def as_arcs(self) -> GraphFile:
         """Each two-way edge as two arcs, one after the other; a loop stays one."""
         twice = ~self.one_way & (self.edges[:, 0] != self.edges[:, 1])
-        arcs = self.rows(np.repeat(np.arange(len(twice)), 1 + twice))
-        backs = (np.cumsum(1 + twice) - 1)[twice]
+        arcs = self.rows(np.repeat(np.arange(len(twice), dtype=COUNT), 1 + twice))
+        backs = (np.cumsum(1 + twice, dtype=COUNT) - 1)[twice]
         arcs.edges[backs] = arcs.edges[backs, ::-1]
         return replace(arcs, one_way=np.ones(len(arcs.edges), bool))
 
@@ -121,7 +121,7 @@ class GraphFile:
 
     def directed(self, one_way: bool) -> GraphFile:
         """The same rows, all as arcs or all as two-way edges."""
-        return replace(self, one_way=np.full(len(self.edges), one_way))
+        return replace(self, one_way=np.full(len(self.edges), one_way, bool))
 
     def edge_lines(self, first: int, prefix: str = "") -> Iterator[str]:
         """A line for each row: its nodes, counted from ``first``, and its weight if it has one."""

@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from ..arrays import INDEX, Array
+from ..arrays import COUNT, INDEX, Array
 from ..errors import InputError
 from .columns import LABELS, WEIGHTS, axis_columns, crs_of_axes, find, named, weight_name
 from .graph_file import GraphFile
@@ -254,7 +254,7 @@ def write_graphml(graph: GraphFile) -> Iterator[str]:
     yield f'  <graph edgedefault="{"directed" if directed else "undirected"}">\n'
     yield from (f'    <data key="{name}">{value}</data>\n' for name, value in own.items())
     for opening, closing, ids, data in (
-        ('<node id="{}">', "</node>", [np.arange(graph.node_count)], nodes),
+        ('<node id="{}">', "</node>", [np.arange(graph.node_count, dtype=COUNT)], nodes),
         ('<edge source="{}" target="{}">', "</edge>", list(graph.edges.T), edges),
     ):
         inside = "".join(f'<data key="{name}">{{}}</data>' for name in data)

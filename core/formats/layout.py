@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, Array
 from ..errors import InputError
 from ..generators.space import first_at_same_place
 
@@ -20,7 +20,7 @@ MAX_COORDINATE = 1e100
 
 def circle_layout(count: int) -> Array:
     """(count, 2) distinct points round the origin, clockwise from the top."""
-    angles = np.arange(count) * (2 * np.pi / max(count, 1))
+    angles = np.arange(count, dtype=COUNT) * (2 * np.pi / max(count, 1))
     return RADIUS * np.column_stack([np.sin(angles), np.cos(angles)])
 
 
@@ -64,9 +64,9 @@ def _separate(xy: Array, span: float) -> Array:
     """Move the nodes that lie on an earlier one, in place, and tell which they are."""
     moved = np.zeros(len(xy), bool)
     step = max(span * HAIR, float(np.abs(xy).max()) * 1e-12)
-    while len(hidden := np.flatnonzero(first_at_same_place(xy) != np.arange(len(xy)))):
+    while len(hidden := np.flatnonzero(first_at_same_place(xy) != np.arange(len(xy), dtype=COUNT))):
         # A sunflower's spiral, folded towards y = 0 so that no node passes a pole.
-        turns = np.arange(1, len(hidden) + 1)
+        turns = np.arange(1, len(hidden) + 1, dtype=COUNT)
         reach = step * np.sqrt(turns / len(hidden))
         xy[hidden, 0] += reach * np.cos(turns * GOLDEN_ANGLE)
         xy[hidden, 1] -= np.copysign(reach * np.sin(turns * GOLDEN_ANGLE), xy[hidden, 1])

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import INDEX, Array, best_of_each
+from ..arrays import COUNT, INDEX, Array, best_of_each
 from ..network.line_network import LineNetwork
 from ..network.nearby import Nearby
 from ..network.stars import BACKWARD, FORWARD
@@ -60,7 +60,7 @@ def points_at_nodes(net: LineNetwork, xy: Array, radius: float) -> Array:
         shapely.points(plane.forward(nodes)), radius, return_distance=True, all_matches=False
     )
     best = best_of_each(point, metres)
-    points = np.full(len(nodes), -1)
+    points = np.full(len(nodes), -1, COUNT)
     points[node[best]] = point[best]
     return points
 
@@ -72,7 +72,8 @@ def with_points(
 
     ``points`` gives each node's point, or -1. A point at no node becomes a node with no edge.
     """
-    numbers = np.where(points >= 0, points, len(xy) + np.cumsum(points < 0) - 1).astype(INDEX)
+    added = len(xy) + np.cumsum(points < 0, dtype=COUNT) - 1
+    numbers = np.where(points >= 0, points, added).astype(INDEX)
     count = len(xy) + int(np.count_nonzero(points < 0))
     coords = None
     if graph.coords is not None:

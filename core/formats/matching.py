@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, Array
 from ..ids import id_key
 from .graph_file import GraphFile
 
@@ -25,7 +25,7 @@ class Match(NamedTuple):
 
 def match_nodes(graph: GraphFile, ids: Sequence[str | None]) -> Match:
     """The reading of the ids that finds the most nodes; of equal ids, the first counts."""
-    best = Match(np.full(graph.node_count, -1), "nothing")
+    best = Match(np.full(graph.node_count, -1, COUNT), "nothing")
     for spell in (str, str.casefold):
         row_of = {spell(key): row for row, key in reversed(list(enumerate(ids))) if key}
         for by, names in _readings(graph):

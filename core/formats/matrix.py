@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..arrays import INDEX, Array
+from ..arrays import COUNT, INDEX, Array
 from ..errors import InputError, LimitError
 from ..network.network import MAX_MATRIX_NODES
 from .graph_file import GraphFile
@@ -239,7 +239,7 @@ def _read_bare(source: Source, title: Row | None, body: list[Row]) -> GraphFile:
         title and (_heads(title.cells, body) or not title.cells[0] or numbered)
     )
     row_labels = [row.cells[0] for row in body] if named_rows else None
-    widths = np.array([len(row.cells) - named_rows for row in body])
+    widths = np.array([len(row.cells) - named_rows for row in body], COUNT)
     width = len(body) if len(body) in widths else int(np.bincount(widths).argmax())
     cells = Cells(source, (Row(line, values[named_rows:]) for line, values in body))
     cells.check((width for _ in body), width * len(body))

@@ -29,5 +29,5 @@ def read_matrix_market(source: Source) -> GraphFile:
         found.add(tail, shift + head, number, *cells[2:])
     check_size(source.last_line, len(found), whole_number(sizes[2], line, "the number of entries"))
     edges, weights = found.arrays()
-    one_way = np.full(len(edges), directed and not shift)
+    one_way = np.full(len(edges), directed and not shift, bool)
     return GraphFile(shift + width, edges, one_way, weights, keys=1, first_mode=shift)

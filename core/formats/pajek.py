@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, Array
 from ..errors import InputError
 from .graph_file import GraphFile
 from .matrix import Cells, graph_of_matrix
@@ -217,7 +217,7 @@ def _node_data(source: Source, parts: list[Part], count: int) -> dict[str, Array
 def write_pajek(graph: GraphFile) -> Iterator[str]:
     yield f"*Vertices {graph.node_count}\n"
     coords = [] if graph.coords is None else list(graph.coords.T)
-    numbers = np.arange(1, graph.node_count + 1)
+    numbers = np.arange(1, graph.node_count + 1, dtype=COUNT)
     yield from lines_of(slots(2 + len(coords)), numbers, list(map(quoted, graph.names)), *coords)
     for heading, chosen in (("*Arcs", graph.one_way), ("*Edges", ~graph.one_way)):
         if chosen.any():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import INDEX, ranges, run_starts
+from ..arrays import COUNT, INDEX, ranges, run_starts
 from ..errors import LimitError
 from .graph_file import GraphFile
 
@@ -20,7 +20,7 @@ def projected(graph: GraphFile, rows: bool) -> GraphFile:
     groups, members = np.divmod(np.unique(groups << 32 | (members - kept.start)), 2**32)
     starts = np.flatnonzero(run_starts(groups))
     sizes = np.diff(np.append(starts, len(groups)))
-    places = np.arange(len(groups))
+    places = np.arange(len(groups), dtype=COUNT)
     later = np.repeat(starts + sizes, sizes) - places - 1
     if later.sum() > MAX_PAIRS:
         raise LimitError(

@@ -9,6 +9,7 @@ from itertools import chain
 
 import numpy as np
 
+from ..arrays import COUNT
 from ..errors import InputError
 from .graph_file import GraphFile
 from .matrix import Cells, labelled_graph, two_mode_labels
@@ -148,7 +149,7 @@ def _read_matrices(source: Source, header: Header, rows: Iterator[Row], chosen: 
     height, width = header.shape
     if height != width and (header.layout != "fullmatrix" or not header.diagonal):
         raise line_error(source.line_at(header.end), "ends the header of a half matrix not square")
-    at = np.arange(height)
+    at = np.arange(height, dtype=COUNT)
     absent = int(not header.diagonal)
     sizes = {"fullmatrix": at * 0 + width, "upperhalf": width - at, "lowerhalf": at + 1}
     named = int("row" in header.embedded)
@@ -160,12 +161,12 @@ def _read_matrices(source: Source, header: Header, rows: Iterator[Row], chosen: 
     cells.check(chain.from_iterable(one for _ in range(count * bool(size))), size * count)
 
     first = chosen * size
-    places = np.arange(first + top, first + size)
+    places = np.arange(first + top, first + size, dtype=COUNT)
     row_labels, column_labels = (header.labels.get(axis) for axis in AXES)
     if top:
         column_labels = cells.cells[first : first + top]
     if named:
-        row_starts = np.cumsum(widths) - widths
+        row_starts = np.cumsum(widths, dtype=COUNT) - widths
         row_labels = [cells.cells[place] for place in places[row_starts].tolist()]
         places = np.delete(places, row_starts)
     given = np.ones((height, width), bool)

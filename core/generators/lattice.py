@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 
 import numpy as np
@@ -39,9 +40,10 @@ def grid_network(
     places = nodes % columns + 1j * (nodes // columns)
     if jitter:
         distance, bearing = stream(checks.entropy(seed), 0).random((2, count))
-        places += jitter * np.sqrt(distance) * np.exp(2j * np.pi * bearing)
+        angles = 2 * np.pi * bearing
+        places += jitter * np.sqrt(distance) * (np.cos(angles) + 1j * np.sin(angles))
     # Quarter turns are kept apart from the sine and cosine, so that they are exact.
-    places *= spacing * (1, -1j, -1, 1j)[int(quarters) % 4] * np.exp(-1j * math.radians(rest))
+    places *= spacing * (1, -1j, -1, 1j)[int(quarters) % 4] * cmath.rect(1, -math.radians(rest))
     east, north = nodes[nodes % columns < columns - 1], nodes[:-columns]
     edges = np.column_stack([np.append(east, north), np.append(east + 1, north + columns)])
     return Network(count, edges.astype(INDEX), np.column_stack([places.real, places.imag]) + 0.0)

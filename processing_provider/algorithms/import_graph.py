@@ -238,7 +238,8 @@ def _columns(graph: GraphFile, placed: Array) -> tuple[dict[str, Any], dict[str,
         edges["weight"] = graph.weights
     nodes = {"src_id": np.array(graph.ids, object), "name": names, "placed": placed}
     if graph.first_mode:
-        nodes["mode"] = 1 + (np.arange(graph.node_count) >= graph.first_mode).astype(np.int32)
+        nodes["mode"] = np.ones(graph.node_count, np.int32)
+        nodes["mode"][graph.first_mode :] = 2
     for columns, data, own in (
         (edges, graph.edge_data, ["from_node", "to_node", "length"]),
         (nodes, graph.node_data, ["node_id"]),

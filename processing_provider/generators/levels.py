@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.arrays import Array
+from ...core.arrays import COUNT, Array
 from ...core.errors import InputError
 from ...core.generators.mocnik_model import Hierarchy, Level, plan_levels
 from ..layers.writing import Columns
@@ -43,7 +43,7 @@ def levels_of_ranks(job: Job, ranks: Array, dimensions: int) -> list[Level]:
                 "at most {} classes first."
             ).format(len(sizes), MAX_RANKS)
         )
-    counts = np.cumsum(sizes[::-1])[::-1].tolist()
+    counts = np.cumsum(sizes[::-1], dtype=COUNT)[::-1].tolist()
     alone = int(counts[-1] == 1)
     if alone:
         job.runner.warn(tr("Only one node has the highest rank, so it joins the level below."))
