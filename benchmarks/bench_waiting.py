@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -26,6 +27,24 @@ os.write(1, f"seconds {time.perf_counter() - start}".encode())
 os._exit(0)
 """
 
+#: Opens a dock, lets 30 s pass, and runs an algorithm for the first time.
+FIRST_RUN = """
+import os, time
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QAction
+from qgis.utils import iface
+import netpatterns, processing
+plugin = netpatterns.classFactory(iface)
+plugin.initGui()
+iface.mainWindow().findChild(QAction, "NetPatterns{dock}Action").trigger()
+def run():
+    start = time.perf_counter()
+    processing.run("netpatterns:{name}", dict(INPUT={lines!r}, OUTPUT="memory:"))
+    os.write(1, f"seconds {{time.perf_counter() - start}}".encode())
+    os._exit(0)
+QTimer.singleShot(30_000, run)
+"""
+
 
 class Watch(Log):
     """Notes each moment at which the run looks whether it was cancelled."""
@@ -44,11 +63,11 @@ def longest_pause(moments: list[float], end: float) -> float:
     return float(np.diff([*moments, end]).max())
 
 
-def start_seconds(folder: Path) -> float:
+def desktop_seconds(folder: Path, code: str) -> float:
     settings = folder / "profiles/default/QGIS/QGIS3.ini"
     settings.parent.mkdir(parents=True, exist_ok=True)
     settings.write_text("[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n")
-    (folder / "start.py").write_text(START)
+    (folder / "start.py").write_text(code)
     options = ["--nologo", "--noversioncheck", "--profiles-path", folder]
     with patch.dict(os.environ, QGIS_CUSTOM_CONFIG_PATH=str(folder), QT_QPA_PLATFORM="xcb"):
         command = ["xvfb-run", "-a", "qgis", *options, "--code", folder / "start.py"]
@@ -58,7 +77,7 @@ def start_seconds(folder: Path) -> float:
 
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
-        start = min(start_seconds(Path(scratch)) for _ in range(3))
+        start = min(desktop_seconds(Path(scratch), START) for _ in range(3))
         yield Row(
             "the plugin's start in the desktop", seconds(start), "", "", "100 ms", start < 0.1
         )
@@ -70,6 +89,13 @@ def rows() -> Iterator[Row]:
                 )
             work = f"first run of `{name}` on Espinho, compiling"
             yield Row(work, seconds(first.seconds), "", "", "20 s", first.seconds < 20)
+        lines = shutil.copy(lines_file("espinho"), scratch)
+        for dock, name in (("Holes", "findholes"), ("Motifs", "countmotifs")):
+            with patch.dict(os.environ, NUMBA_CACHE_DIR=str(Path(scratch) / dock)):
+                code = FIRST_RUN.format(dock=dock, name=name, lines=lines)
+                wait = desktop_seconds(Path(scratch), code)
+            work = f"first run of `{name}` on Espinho, 30 s after opening its dock"
+            yield Row(work, seconds(wait), "", "", "2 s", wait < 2)
         start_qgis()
         for name in ("findholes", "findgaps", "countmotifs"):
             run(name, INPUT=lines_file("espinho"), OUTPUT=output)
