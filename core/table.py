@@ -26,6 +26,9 @@ class Table:
     among whole numbers and None among texts. ``len(table)`` counts the rows.
     """
 
+    #: The members that are kept from release to release. The others serve the core.
+    _PUBLIC = ("fields", "geometry", "to_geodataframe")
+
     columns: Columns
     #: Shapely geometries, None where a row has none.
     geometries: Any = None

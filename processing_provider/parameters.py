@@ -29,7 +29,11 @@ TABLE = QgsProcessing.SourceType.TypeVector
 
 
 class Parameters:
-    """Adds parameters to an algorithm. All take ``advanced`` and ``optional`` as keywords."""
+    """Adds parameters to an algorithm. All take ``advanced`` and ``optional`` as keywords.
+
+    A parameter that is added to a released algorithm must be ``optional``, even with a default:
+    QGIS finds fault with a saved model that lacks a mandatory one.
+    """
 
     def __init__(self, algorithm: QgsProcessingAlgorithm) -> None:
         self._algorithm = algorithm
@@ -76,8 +80,9 @@ class Parameters:
         maximum: float | None = None,
         whole: bool = False,
         advanced: bool = False,
+        optional: bool = False,
     ) -> None:
-        """Optional if there is no default."""
+        """Always optional if there is no default."""
         kinds = QgsProcessingParameterNumber.Type
         kind = kinds.Integer if whole else kinds.Double
         definition = QgsProcessingParameterNumber(name, tr(title), kind, default)
@@ -85,7 +90,7 @@ class Parameters:
             definition.setMinimum(minimum)
         if maximum is not None:
             definition.setMaximum(maximum)
-        self.parameter(definition, help, advanced, default is None)
+        self.parameter(definition, help, advanced, optional or default is None)
 
     def choice(
         self,
@@ -168,6 +173,7 @@ class Parameters:
             "speeds and levels from OpenStreetMap's tags. 'Streets' is for the study of form: "
             "public streets without motorways, slip roads, service ways and paths.",
             ["All lines, as drawn", "Walking", "Cycling", "Driving", "Streets"],
+            optional=True,
         )
         self.choice(
             "NODES",
@@ -222,6 +228,7 @@ class Parameters:
             "Where lines on two levels are both cut",
             "Many layers cut a bridge, and the street below it, at the point where they cross.",
             ["They meet", "They do not meet if both run on"],
+            optional=True,
             advanced=True,
         )
         for name, end in (("FROM_FIELD", "Start node id field"), ("TO_FIELD", "End node id field")):

@@ -50,10 +50,17 @@ class Problems(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LineNetwork:
-    """``network.coords`` are x and y of the layer, and ``network.costs`` lengths in metres.
+    """A network with the shapes and features of its lines. Make one with ``from_lines``.
 
-    In a layer across the antimeridian x runs on past it; ``unwrapped`` then says so.
+    ``network.coords`` are x and y of the layer, and ``network.costs`` lengths in metres. In a
+    layer across the antimeridian x runs on past it.
     """
+
+    #: The members that are kept from release to release. The others serve the core.
+    _PUBLIC = (
+        *("network", "feature_count", "edge_sources", "degrees", "took_part"),
+        *("on_features", "share_of_features"),
+    )
 
     network: Network
     ground: Ground

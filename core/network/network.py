@@ -26,6 +26,12 @@ class Network:
     The plain constructor checks and copies nothing: it is for arrays that the core made.
     """
 
+    #: The members that are kept from release to release. The others serve the core.
+    _PUBLIC = (
+        *("from_edges", "node_count", "edges", "coords", "directed", "costs", "lengths"),
+        *("components", "forward_star", "reverse_star", "adjacency_matrix"),
+    )
+
     node_count: int
     #: (m, 2) int32.
     edges: Array

@@ -79,7 +79,7 @@ def _took_part(net: LineNetwork, settings: NetworkSettings, by_mode: int) -> str
     count, metres = np.count_nonzero(net.took_part), net.network.lengths.sum()
     length = f"{metres / 1000:,.0f} km" if metres >= 10_000 else f"{metres:,.0f} m"
     share = "all " if count == net.feature_count else f"{count:,} of "
-    mode = f", for {TITLES[settings.mode].lower()}" if settings.mode else ""
+    mode = f" in the mode '{TITLES[settings.mode]}'" if settings.mode else ""
     other = "in short components or unusable" if settings.least_component else "unusable"
     reasons = {"by the mode": by_mode, other: net.feature_count - count - by_mode}
     listed = ", ".join(f"{number:,} {reason}" for reason, number in reasons.items() if number)

@@ -143,7 +143,7 @@ _FILE_NODE = {"node_id": "Node", "src_id": "Id in the file", "name": "Name"}
 _FILE_EDGE = _LINK | _NAMES | {"direction": "Direction", "weight": "Weight"}
 _PLACED = {"placed": "Position from", "mode": "Mode"}
 _SPECIES = {"node_id": "Node", "name": "Species", "prey_count": "Number of prey"}
-_OVERLAP = _LINK | _NAMES | {"shared": "Prey in common"}
+_OVERLAP = _LINK | _NAMES | {"shared": "Prey in common", "pianka": "Overlap of diets (Pianka)"}
 
 STYLES = {
     ("buildnetwork", "OUTPUT"): Style(EDGE | _BUILT, _components, ("component",)),

@@ -38,8 +38,41 @@ def _buildings(_: Result) -> QgsFeatureRenderer:
 
 _ID = {"osm_id": "OpenStreetMap id (negative for a relation)"}
 
+_NAME = {"name": "Name"}
+_BRIDGE = {"bridge": "Bridge"}
+_TAGS = {
+    **_NAME,
+    "ref": "Road number",
+    "highway": "Class of way",
+    "route": "Route",
+    "service": "Kind of service way",
+    "area": "Outline of an area",
+    "motorroad": "For motor vehicles only",
+    "segregated": "Walking and cycling apart",
+    "junction": "Kind of junction",
+    "maxspeed": "Speed limit",
+    "access": "Access",
+    "vehicle": "Access for vehicles",
+    "motorcar": "Access for cars",
+    "bicycle": "Access for bicycles",
+    "foot": "Access on foot",
+    "oneway": "One-way",
+    "cycleway": "Cycle lane or track",
+    **_BRIDGE,
+    "tunnel": "Tunnel",
+    "layer": "Level",
+    "indoor": "Indoor",
+    "disused": "Disused",
+    "abandoned": "Abandoned",
+    "lanes": "Lanes",
+    "surface": "Surface",
+    "other_tags": "Other tags",
+}
+_BUILDING = _ID | {"building": "Kind of building"} | _NAME
+_OBSTACLE = _ID | {"kind": "Kind"} | _NAME | _BRIDGE
+
 STYLES = {
-    ("importosm", "OUTPUT"): Style({**_ID, "highway": "Class of way"}, _highways, ("highway",)),
-    ("importosm", "OUTPUT_BUILDINGS"): Style({**_ID, "building": "Kind of building"}, _buildings),
-    ("importosm", "OUTPUT_OBSTACLES"): Style({**_ID, "kind": "Kind"}, _obstacles, ("kind",)),
+    ("importosm", "OUTPUT"): Style(_ID | _TAGS, _highways, ("highway",)),
+    ("importosm", "OUTPUT_BUILDINGS"): Style(_BUILDING, _buildings),
+    ("importosm", "OUTPUT_OBSTACLES"): Style(_OBSTACLE, _obstacles, ("kind",)),
 }

@@ -6,6 +6,7 @@ tests with NETPATTERNS_RECORD=1; that never removes a line.
 
 import inspect
 import os
+import re
 
 import pytest
 from every_algorithm import IDS, all_outputs, examples
@@ -28,16 +29,20 @@ def plain(value):
 
 
 def declared(algorithm):
-    name, required = algorithm.name(), []
+    name, required, mandatory = algorithm.name(), [], []
     for parameter in algorithm.parameterDefinitions():
         subject = f"{name} {parameter.name()}"
         yield f"{subject} is a {parameter.type()}, default {plain(parameter.defaultValue())}"
         if parameter.type() == "enum":
             yield from (f"{subject}={n} means {text}" for n, text in enumerate(parameter.options()))
         optional = parameter.flags() & QgsProcessingParameterDefinition.Flag.FlagOptional
+        if not optional:
+            mandatory.append(parameter.name())
         if not optional and plain(parameter.defaultValue()) == "None":
             required.append(parameter.name())
     yield f"{name} requires only: {' '.join(sorted(required))}".strip()
+    # QGIS finds fault with a saved model that lacks one of these, even if it has a default.
+    yield f"{name} needs in a model only: {' '.join(sorted(mandatory))}".strip()
     yield from (f"{name} returns {output.name()}" for output in algorithm.outputDefinitions())
 
 
@@ -51,17 +56,46 @@ def written(name, inputs, folder):
             yield f"{name} {output} has the field {field.name()}, {KINDS.get(field.type(), 'text')}"
 
 
+def arguments(name, function):
+    found = list(inspect.signature(function).parameters.values())
+    for place, argument in enumerate(one for one in found if one.name != "self"):
+        way = "by keyword" if argument.kind == argument.KEYWORD_ONLY else f"in place {place}"
+        default = "" if argument.default is argument.empty else f"={plain(argument.default)}"
+        yield f"core {name} takes {argument.name}{default} {way}"
+
+
+def members(kind):
+    """Those that a class names in `_PUBLIC`, or else all without an underscore."""
+    fields = [*getattr(kind, "__dataclass_fields__", ()), *getattr(kind, "__annotations__", ())]
+    ours = [base for base in kind.__mro__ if base.__module__.startswith("netpatterns")]
+    every = {*fields, *(name for base in ours for name in vars(base))}
+    public = getattr(kind, "_PUBLIC", [name for name in every if not name.startswith("_")])
+    return {name: getattr(kind, name, None) for name in public if name in every}
+
+
+def returned(function):
+    """The classes of the core that a function says it returns."""
+    names = re.findall(r"\w+", str(inspect.signature(function).return_annotation))
+    kinds = [function.__globals__.get(name) for name in names]
+    return [kind for kind in kinds if inspect.isclass(kind) and "netpatterns" in kind.__module__]
+
+
 def exported():
-    callables = {name: getattr(core, name) for name in core.__all__}
-    callables["Network.from_edges"] = core.Network.from_edges
-    for name, value in callables.items():
+    values = {name: getattr(core, name) for name in core.__all__}
+    classes = {name: value for name, value in values.items() if inspect.isclass(value)}
+    for name, value in values.items():
         yield f"core exports {name}"
-        if inspect.isclass(value) and name not in ("Runner", "DaskExecutor"):
-            continue
-        for place, argument in enumerate(inspect.signature(value).parameters.values()):
-            way = "by keyword" if argument.kind == argument.KEYWORD_ONLY else f"in place {place}"
-            default = "" if argument.default is argument.empty else f"={plain(argument.default)}"
-            yield f"core {name} takes {argument.name}{default} {way}"
+        if name not in classes or name in ("Runner", "DaskExecutor"):
+            yield from arguments(name, value)
+        if inspect.isfunction(value):
+            for kind in set(returned(inspect.unwrap(value))) - set(classes.values()):
+                yield from (f"core {name} gives a result with {one}" for one in members(kind))
+    yield "core exports Network.from_edges"
+    for name, kind in classes.items():
+        for member, value in members(kind).items():
+            yield f"core {name} has {member}"
+            if inspect.isroutine(value) and member not in getattr(kind, "__annotations__", ()):
+                yield from arguments(f"{name}.{member}", value)
 
 
 @pytest.fixture(scope="module")

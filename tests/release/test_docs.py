@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import subprocess
 import sys
 
@@ -80,3 +81,8 @@ def test_the_reference_is_what_the_algorithms_say(tmp_path):
     fresh = tmp_path / "reference.md"
     subprocess.run([ROOT / "scripts/python", ROOT / "scripts/reference.py", fresh], check=True)
     assert fresh.read_text() == (ROOT / "docs" / "reference.md").read_text()
+
+
+def test_the_manual_prints_the_rules_of_the_modes():
+    script = runpy.run_path(str(ROOT / "scripts" / "mode_rules.py"))
+    assert script["page"]() == script["PAGE"].read_text(encoding="utf-8")

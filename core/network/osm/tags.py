@@ -105,6 +105,8 @@ def _value(key: str, value: Any) -> Value:
         value = [
             "".join(item) for item in re.findall(r"""'([^']*)'|"([^"]*)"|(True|False)""", value)
         ]
+    elif key == "highway" and isinstance(value, str) and ";" in value:
+        value = value.split(";")
     if hasattr(value, "__len__") and not isinstance(value, str):
         texts = [_value(key, item) for item in value]
         several = tuple(text for text in texts if isinstance(text, str))

@@ -37,6 +37,7 @@ WAYS = {
     "highway=secondary foot=no bicycle=use_sidepath": "..==",
     "highway=service": "===.",
     "highway=service service=parking_aisle": "==..",
+    "highway=unclassified;tertiary": "====",
     "highway=track": "==..",
     "highway=footway": "=...",
     "highway=footway access=yes": "=...",
