@@ -1,4 +1,4 @@
-"""Draws docs/images/modes.png: the centre of Harrisburg in each mode.
+"""Draws docs/images/modes.png: a part of Harrisburg in each mode.
 
 Run it with scripts/python.
 """
@@ -13,7 +13,7 @@ from netpatterns.processing_provider.styles.renderers import Entry, categories
 from netpatterns.processing_provider.styles.symbols import INK, RED, line
 
 ROOT = Path(__file__).resolve().parents[2]
-CENTRE = QgsRectangle(-76.895, 40.247, -76.868, 40.272)
+PART = QgsRectangle(-76.835, 40.248, -76.795, 40.278)
 
 
 def main():
@@ -30,7 +30,7 @@ def main():
         one_way = [Entry(None, line(RED, 0.25), "One way")] if mode in (2, 3) else []
         both = Entry("both", line(INK, 0.2), "Both ways")
         edges.setRenderer(categories("direction", [both, *one_way]))
-        panels.append(panel(title, [edges, ways], 340, CENTRE))
+        panels.append(panel(title, [edges, ways], 340, PART))
     save_in_a_row(panels, ROOT / "docs" / "images" / "modes.png")
 
 
