@@ -48,10 +48,10 @@ class Graph(NamedTuple):
 
 
 class Balls(NamedTuple):
-    """One thread's recent balls, and the two sides of the arc that it looked at last.
+    """One thread's recent balls, and the two catchments of the arc that it looked at last.
 
-    Side 0 is the nodes that the arc brings closer to its head, and side 1 those that it brings
-    closer to its tail. Every trip that the arc shortens runs from side 0 to side 1.
+    Catchment 0 is the nodes that the arc brings closer to its head, and catchment 1 those that it
+    brings closer to its tail. Every trip that the arc shortens runs from the first to the second.
     """
 
     radius: float
@@ -66,8 +66,8 @@ class Balls(NamedTuple):
     pool_nodes: Array
     pool_costs: Array
     pool_used: Array
-    #: For each side: its size, its nodes, their distances to the near end of the arc, and to the
-    #: far end without the arc, up to the radius.
+    #: For each catchment: its size, its nodes, their distances to the near end of the arc, and to
+    #: the far end without the arc, up to the radius.
     sizes: Array
     nodes: Array
     near: Array
@@ -79,8 +79,8 @@ class Balls(NamedTuple):
         room = 4 * count + min(POOL, 2 * count**2)
         span = np.full((count + graph.back, 2), -1, COUNT)
         pool = np.empty(room, INDEX), np.empty(room), np.zeros(1, COUNT)
-        sides = np.zeros(2, COUNT), np.empty((2, count), INDEX), *np.empty((2, 2, count))
-        return cls(radius, graph.back, weights, sums, span, *pool, *sides)
+        catchments = np.zeros(2, COUNT), np.empty((2, count), INDEX), *np.empty((2, 2, count))
+        return cls(radius, graph.back, weights, sums, span, *pool, *catchments)
 
 
 def pair_costs(graph: Graph, pairs: Array, limits: Array, runner: Runner) -> Array:
@@ -180,25 +180,25 @@ def find_balls(star: CostStar, scratch: Scratch, balls: Balls, arcs: Array, stop
 
 
 @kernel
-def find_sides(balls: Balls, labels: Array, tail: int, head: int, length: float) -> None:
-    """Fill the two sides of an arc whose balls are in the pool, in time linear in those.
+def find_catchments(balls: Balls, labels: Array, tail: int, head: int, length: float) -> None:
+    """Fill the two catchments of an arc whose balls are in the pool, in time linear in those.
 
     If s -> tail -> head -> t beats both d(s, t) and the radius, then s -> tail -> head beats
     d(s, head), or s could go that way already; and so for t.
     """
     span, nodes, costs, back = balls.span, balls.pool_nodes, balls.pool_costs, balls.back
-    side_nodes, side_near, side_far, radius = balls.nodes, balls.near, balls.far, balls.radius
-    for side in range(2):
-        near, far = (head, tail) if side else (tail + back, head + back)
+    members, to_near, to_far, radius = balls.nodes, balls.near, balls.far, balls.radius
+    for which in range(2):
+        near, far = (head, tail) if which else (tail + back, head + back)
         for entry in range(span[far, 0], span[far, 1]):
             labels[nodes[entry]] = costs[entry]
         size = 0
         for entry in range(span[near, 0], span[near, 1]):
             without = min(labels[nodes[entry]], radius)
             if costs[entry] + length < without * SHORTER:
-                side_nodes[side, size] = nodes[entry]
-                side_near[side, size], side_far[side, size] = costs[entry], without
+                members[which, size] = nodes[entry]
+                to_near[which, size], to_far[which, size] = costs[entry], without
                 size += 1
-        balls.sizes[side] = size
+        balls.sizes[which] = size
         for entry in range(span[far, 0], span[far, 1]):
             labels[nodes[entry]] = np.inf

@@ -1,9 +1,11 @@
-"""Kernels for what an arc saves: a bound from its two sides, and the exact sum.
+"""Kernels for what an arc saves: a bound from its two catchments, and the exact sum.
 
 Those that take arcs need the arcs' balls in the pool, and ``labels`` infinite, as they leave it.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,97 +13,139 @@ from ..arrays import Array
 from ..compiled import kernel
 from ..routing.labelling import CostStar, Scratch, clear, search
 from ..uncompiled import by_element, unsigned, wide
-from .balls import SHORTER, Balls, find_sides
-from .candidates import TIE
+from .balls import SHORTER, Balls, find_catchments
+from .goal import TIE
 
 #: A bound rounds distances down to one of this many steps.
 STEPS = 128
+#: A trip counts as shorter if it gains more than this many metres, which rounding never gives.
+NOTICED = 1e-6
+
+
+class Arcs(NamedTuple):
+    #: (k, 2) nodes: tail and head.
+    ends: Array
+    lengths: Array
+
+
+class Bounds(NamedTuple):
+    """A row for each arc."""
+
+    savings: Array
+    #: The most that the newest link has added to the saving.
+    rises: Array
+    #: (k, 2): the sizes of the catchments.
+    sizes: Array
+
+
+class Catchments(NamedTuple):
+    """Those of many arcs, end to end. An *entry* is a node in one of them."""
+
+    #: (k, 2): where each arc's catchments start, and their sizes.
+    starts: Array
+    sizes: Array
+    #: For each entry: its node, and its distance to the near end of the arc.
+    nodes: Array
+    near: Array
+
+
+class Origins(NamedTuple):
+    """The entries of all catchments 0, and what their trips gain."""
+
+    #: The entries by their node; a group is the entries of one node.
+    order: Array
+    #: For each entry: its arc, the metres that its trips gain, and the weight of those that do.
+    arcs: Array
+    gains: Array
+    trips: Array
+
+
+class TripStar(NamedTuple):
+    """Trips by their origin, with their costs up to the radius."""
+
+    pointer: Array
+    destinations: Array
+    flows: Array
+    costs: Array
 
 
 @by_element
 @kernel
 def bound_arcs(
-    balls: Balls,
-    labels: Array,
-    arcs: Array,
-    lengths: Array,
-    via: Array,
-    table: Array,
-    bounds: Array,
-    rises: Array,
-    sizes: Array,
-    stop: Array,
+    balls: Balls, labels: Array, arcs: Arcs, via: Array, table: Array, found: Bounds, stop: Array
 ) -> None:
-    """An upper bound on each arc's saving, and the sizes of its sides. Linear in its balls.
+    """An upper bound on each arc's saving. Linear in its balls.
 
     A trip from s to t gains no more than s gains on its way to the head, since d(s, t) <=
     d(s, head) + d(head, t), and no more than the arc leaves of the radius. With G(x) the sum over
-    side 1 of weight x max(x - near, 0), all trips from s so gain at most
-    G(radius - length - near(s)) - G(radius - far(s)). Rounding side 1's distances down only raises
-    that, and makes G a table. The same holds with the sides exchanged; the lower bound is kept.
+    catchment 1 of weight x max(x - near, 0), all trips from s so gain at most
+    G(radius - length - near(s)) - G(radius - far(s)). Rounding the distances of catchment 1 down
+    only raises that, and makes G a table. The same holds with the two exchanged; the lower bound
+    is kept.
 
     ``via`` holds the distances from and to an end of the newest link, by the nodes of the graph.
     Only trips whose way to or from the arc passes there can gain more than they did before that
     link, so their part of the sums bounds the rise of the saving.
     """
     weights, nodes, near, far = balls.weights, balls.nodes, balls.near, balls.far
-    for arc in range(len(arcs)):
+    (ends, lengths), (bounds, rises, sizes) = arcs, found
+    for arc in range(len(ends)):
         if stop[0]:
             return
         length = lengths[arc]
-        find_sides(balls, labels, wide(arcs[arc, 0]), wide(arcs[arc, 1]), length)
+        find_catchments(balls, labels, wide(ends[arc, 0]), wide(ends[arc, 1]), length)
         bounds[arc], rises[arc] = np.inf, 0
-        for side in range(2):
-            other = 1 - side
-            sizes[arc, side] = balls.sizes[side]
+        for own in range(2):
+            other = 1 - own
+            sizes[arc, own] = balls.sizes[own]
             step = 1e-9
             for place in range(balls.sizes[other]):
-                step = max(step, near[other, place] / STEPS)
+                step = max(step, near[other, place])
+            step /= STEPS
+            per_metre = 1 / step
             # Row 0 becomes the slope of G from each step on, and row 1 its value there.
             for place in range(STEPS + 1):
                 table[0, place] = table[1, place] = 0
             for place in range(balls.sizes[other]):
-                table[0, int(near[other, place] / step)] += weights[nodes[other, place]]
+                slot = unsigned(near[other, place] * per_metre)
+                table[0, slot] += weights[unsigned(nodes[other, place])]
             for place in range(STEPS):
                 table[1, place + 1] = table[1, place] + table[0, place] * step
                 table[0, place + 1] += table[0, place]
-            bound = 0.0
-            shift = 0 if side else balls.back
-            onward = via[arcs[arc, side] + balls.back - shift]
-            for place in range(balls.sizes[side]):
-                high = balls.radius - length - near[side, place]
-                low = balls.radius - far[side, place]
-                upper, lower = int(min(high / step, STEPS)), int(min(low / step, STEPS))
+            bound = rise = 0.0
+            shift = 0 if own else balls.back
+            onward = via[ends[arc, own] + balls.back - shift]
+            for place in range(balls.sizes[own]):
+                high = balls.radius - length - near[own, place]
+                low = balls.radius - far[own, place]
+                upper = unsigned(min(high * per_metre, STEPS))
+                lower = unsigned(min(low * per_metre, STEPS))
                 most = table[1, upper] + table[0, upper] * (high - upper * step)
                 least = table[1, lower] + table[0, lower] * (low - lower * step)
-                gain = weights[nodes[side, place]] * (most - least * SHORTER)
+                gain = weights[unsigned(nodes[own, place])] * (most - least * SHORTER)
                 bound += gain
-                if (via[nodes[side, place] + shift] + onward) * TIE <= near[side, place]:
-                    rises[arc] += gain
+                if (via[unsigned(nodes[own, place] + shift)] + onward) * TIE <= near[own, place]:
+                    rise += gain
             bounds[arc] = min(bounds[arc], bound)
+            rises[arc] += rise
 
 
 @by_element
 @kernel
-def list_sides(
-    balls: Balls,
-    labels: Array,
-    arcs: Array,
-    lengths: Array,
-    starts: Array,
-    nodes: Array,
-    near: Array,
-    stop: Array,
+def list_catchments(
+    balls: Balls, labels: Array, arcs: Arcs, listed: Catchments, stop: Array
 ) -> None:
-    """Copy the sides of each arc to where ``starts`` says. Linear in its balls."""
-    for arc in range(len(arcs)):
-        find_sides(balls, labels, wide(arcs[arc, 0]), wide(arcs[arc, 1]), lengths[arc])
+    """Copy the catchments of each arc to where ``listed.starts`` says. Linear in its balls."""
+    ends, lengths = arcs
+    for arc in range(len(ends)):
+        find_catchments(balls, labels, wide(ends[arc, 0]), wide(ends[arc, 1]), lengths[arc])
         if stop[0]:
             return
-        for side in range(2):
-            for place in range(balls.sizes[side]):
-                nodes[starts[arc, side] + place] = balls.nodes[side, place]
-                near[starts[arc, side] + place] = balls.near[side, place]
+        for which in range(2):
+            start = listed.starts[arc, which]
+            for place in range(balls.sizes[which]):
+                listed.nodes[start + place] = balls.nodes[which, place]
+                listed.near[start + place] = balls.near[which, place]
 
 
 @by_element
@@ -109,72 +153,64 @@ def list_sides(
 def sum_gains(
     star: CostStar,
     scratch: Scratch,
-    weights: Array,
-    radius: float,
-    offsets: Array,
-    entries: Array,
-    owners: Array,
-    lengths: Array,
-    opposite: Array,
-    nodes: Array,
-    near: Array,
-    gains: Array,
+    balls: Balls,
+    arcs: Arcs,
+    listed: Catchments,
+    origins: Origins,
+    groups: Array,
     stop: Array,
 ) -> None:
-    """For each entry of a side, the exact gain of all trips between it and the opposite side.
+    """For each entry of some groups of origins, the exact gain of its trips to catchment 1.
 
-    A group of ``entries`` is one node's, in the sides of many arcs (``owners``), so one search
-    serves them all. Then each entry costs the size of the opposite side.
+    One search serves a whole group. Then each entry costs the size of its arc's catchment 1.
     """
-    labels = scratch.labels
-    for group in range(len(offsets) - 1):
-        source = wide(nodes[entries[offsets[group]]])
+    labels, weights, radius = scratch.labels, balls.weights, balls.radius
+    starts, sizes, nodes, near = listed
+    for group in range(len(groups) - 1):
+        source = wide(nodes[origins.order[groups[group]]])
         count = search(star, scratch, source, nodes[:0], radius, stop)
-        for place in range(offsets[group], offsets[group + 1]):
+        for place in range(groups[group], groups[group + 1]):
             if stop[0]:
                 return
-            entry = entries[place]
-            arc = owners[entry]
-            across = near[entry] + lengths[arc]
-            gain = 0.0
-            for target in range(opposite[arc, 0], opposite[arc, 1]):
+            entry = origins.order[place]
+            arc = origins.arcs[entry]
+            across = near[entry] + arcs.lengths[arc]
+            gains = trips = 0.0
+            first = starts[arc, 1]
+            for target in range(unsigned(first), unsigned(first + sizes[arc, 1])):
                 node = unsigned(nodes[target])
-                gain += weights[node] * max(min(labels[node], radius) - across - near[target], 0.0)
-            gains[entry] = weights[source] * gain
+                gain = max(min(labels[node], radius) - across - near[target], 0.0)
+                gains += weights[node] * gain
+                trips += weights[node] * (gain > NOTICED)
+            origins.gains[entry] = weights[source] * gains
+            origins.trips[entry] = weights[source] * trips
         clear(scratch, count)
 
 
 @by_element
 @kernel
 def score_arcs_by_trips(
-    balls: Balls,
-    labels: Array,
-    arcs: Array,
-    lengths: Array,
-    pointer: Array,
-    destinations: Array,
-    flows: Array,
-    costs: Array,
-    savings: Array,
-    stop: Array,
+    balls: Balls, labels: Array, arcs: Arcs, trips: TripStar, found: Array, stop: Array
 ) -> None:
-    """Each arc's exact saving on a star of trips whose ``costs``, up to the radius, are known.
+    """For each arc a row of ``found``: its exact saving, and the flow of the trips that gain.
 
-    Linear in the arc's balls and in the trips that start on its side 0.
+    Linear in the arc's balls and in the trips that start in its catchment 0.
     """
     nodes, near = balls.nodes, balls.near
-    for arc in range(len(arcs)):
+    (ends, lengths), (pointer, destinations, flows, costs) = arcs, trips
+    for arc in range(len(ends)):
         if stop[0]:
             return
-        find_sides(balls, labels, wide(arcs[arc, 0]), wide(arcs[arc, 1]), lengths[arc])
+        find_catchments(balls, labels, wide(ends[arc, 0]), wide(ends[arc, 1]), lengths[arc])
         for place in range(balls.sizes[1]):
             labels[nodes[1, place]] = near[1, place]
-        saving = 0.0
+        saving = flow = 0.0
         for place in range(balls.sizes[0]):
             for trip in range(pointer[nodes[0, place]], pointer[nodes[0, place] + 1]):
                 after = near[0, place] + lengths[arc] + labels[destinations[trip]]
                 if after < costs[trip] * SHORTER:
                     saving += flows[trip] * (costs[trip] - after)
-        savings[arc] = saving
+                    flow += flows[trip]
+        found[arc, 0], found[arc, 1] = saving, flow
         for place in range(balls.sizes[1]):
             labels[nodes[1, place]] = np.inf

@@ -9,10 +9,12 @@ import numpy as np
 from ..arrays import INDEX, Array
 from ..compiled import kernel
 from ..network.demand import Trips
+from ..network.low_links import low_links
 from ..network.network import Network
 from ..network.stars import BOTH, forward_star
 from ..runner import Runner
 from .candidates import Candidates
+from .contest import Contest
 
 
 class Forest(NamedTuple):
@@ -35,25 +37,45 @@ class FewerOutages:
     """
 
     #: Outages know no radius.
-    near_total = np.nan
+    near_total = near_trips = np.nan
 
     def __init__(self, demand: Array | Trips) -> None:
         self._demand = demand
         #: The exposure of the network as it was first scored.
         self.total = np.nan
 
-    def savings(self, candidates: Candidates, rows: Array, price: Array, runner: Runner) -> Array:
-        """The exact saving of each of ``rows``."""
+    def savings(self, candidates: Candidates, contest: Contest, runner: Runner) -> Array:
         network = candidates.network
         forest = runner.call(_forest, network)
         exposure = runner.call(self._exposure, network, forest)
         if np.isnan(self.total):
             self.total = float(exposure.sum())
         _sum_downward(forest.order, forest.parent, exposure)
-        ends = candidates.ends[rows]
+        ends = candidates.ends[contest.rows]
         top = runner.call(_meeting_points, forest, ends)
         saved = (exposure[ends] - exposure[top, None]).sum(axis=1)
         return np.where(top >= 0, saved, 0)
+
+    def trips(self, candidates: Candidates, row: int, runner: Runner) -> float:
+        """The weight of the pairs that a bridge between the link's ends would cut apart."""
+        network = candidates.network
+        forest = runner.call(_forest, network)
+        ends = candidates.ends[row : row + 1]
+        top = _meeting_points(forest, ends)[0]
+        if top < 0:
+            return 0.0
+        # The bridges with one end of the link below them are those on the path between its ends.
+        below = np.bincount(ends[0], (1, -1), network.node_count)
+        _sum_upward(forest.order, forest.parent, below)
+        saved = forest.bridge[(below != 0) & (forest.bridge >= 0)]
+        parts = Network(network.node_count, np.delete(network.edges, saved, axis=0)).components
+        inside = network.components == network.components[top]
+        if isinstance(self._demand, Trips):
+            pairs, flows = self._demand
+            apart = parts[pairs[:, 0]] != parts[pairs[:, 1]]
+            return float(flows[apart & inside[pairs].all(axis=1)].sum())
+        weights = np.bincount(parts[inside], self._demand[inside])
+        return float(weights[1:] @ weights.cumsum()[:-1])
 
     def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
         """Nothing is kept from round to round."""
@@ -88,67 +110,39 @@ class FewerOutages:
 def _forest(network: Network) -> Forest:
     count = network.node_count
     star = forward_star(count, network.edges, np.full(len(network.edges), BOTH, np.uint8))
-    forest = Forest(*np.full((5, count), -1, INDEX))
-    _grow_forest(*star, star.pointer.copy(), np.empty(count, INDEX), *forest)
+    found = low_links(star.pointer, star.heads, edges=star.rows)
+    below_bridge = (found.arc >= 0) & (found.component == np.arange(count, dtype=INDEX))
+    bridge = np.full(count, -1, INDEX)
+    bridge[below_bridge] = star.rows[found.arc[below_bridge]]
+    forest = Forest(found.order, found.parent, *np.empty((2, count), INDEX), bridge)
+    _set_jumps(forest)
     return forest
 
 
 def _meeting_points(forest: Forest, pairs: Array) -> Array:
     top = np.empty(len(pairs), INDEX)
-    _find_ancestors(forest.parent, forest.jump, forest.depth, pairs, top)
+    _find_ancestors(forest, pairs, top)
     return top
 
 
 @kernel
-def _grow_forest(
-    pointer: Array,
-    heads: Array,
-    rows: Array,
-    cursor: Array,
-    highest: Array,
-    order: Array,
-    parent: Array,
-    jump: Array,
-    depth: Array,
-    bridge: Array,
-) -> None:
-    """Depth-first search with Tarjan's (1974) test for bridges, in O(n + m).
-
-    ``highest`` is the least depth that a node's subtree reaches by an edge other than the one
-    that led to it, so a parallel edge is no bridge.
-    """
-    seen = 0
-    for root in range(len(order)):
-        if depth[root] >= 0:
-            continue
-        order[seen] = parent[root] = jump[root] = node = root
-        depth[root] = highest[root] = 0
-        seen += 1
-        while node != root or cursor[node] < pointer[node + 1]:
-            arc = cursor[node]
-            if arc == pointer[node + 1]:
-                if highest[node] < depth[node]:
-                    bridge[node] = -1
-                highest[parent[node]] = min(highest[parent[node]], highest[node])
-                node = parent[node]
-                continue
-            cursor[node] += 1
-            other = heads[arc]
-            if depth[other] < 0:
-                order[seen], parent[other], bridge[other] = other, node, rows[arc]
-                depth[other] = highest[other] = depth[node] + 1
-                up = jump[node]
-                even = depth[node] - depth[up] == depth[up] - depth[jump[up]]
-                jump[other] = jump[up] if even else node
-                seen += 1
-                node = other
-            elif rows[arc] != bridge[node]:
-                highest[node] = min(highest[node], depth[other])
+def _set_jumps(forest: Forest) -> None:
+    """Fill ``depth`` and ``jump``, parents first (Myers 1983). O(n)."""
+    order, parent, jump, depth, _ = forest
+    for node in order:
+        above = parent[node]
+        if above == node:
+            jump[node], depth[node] = node, 0
+        else:
+            up = jump[above]
+            even = depth[above] - depth[up] == depth[up] - depth[jump[up]]
+            jump[node], depth[node] = jump[up] if even else above, depth[above] + 1
 
 
 @kernel
-def _find_ancestors(parent: Array, jump: Array, depth: Array, pairs: Array, top: Array) -> None:
+def _find_ancestors(forest: Forest, pairs: Array, top: Array) -> None:
     """The lowest common ancestor of each pair, or -1. Jump pointers (Myers 1983), O(log n) each."""
+    parent, jump, depth = forest.parent, forest.jump, forest.depth
     for row in range(len(pairs)):
         low, high = pairs[row, 0], pairs[row, 1]
         if depth[low] < depth[high]:

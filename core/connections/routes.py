@@ -3,181 +3,137 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from ..arrays import INDEX, Array, best_of_each
-from ..errors import InputError
-from ..network.assemble import Nodes, Rules, assemble
-from ..network.joining import join_points, on_vertices
+from ..arrays import COUNT, INDEX, Array, offsets_of
 from ..network.line_network import LineNetwork
 from ..network.lines import Lines
-from ..network.nearby import segments_near
 from ..network.network import Network
 from ..routing.search import Search, cost_star
 from ..runner import PerThread, Runner, spans
-from .barriers import Barriers
-from .candidates import TIE, Candidates, check_max_length
-from .joints import with_joints
+from .candidates import Candidates
+from .cuts import Cut
+from .goal import TIE, check_max_length
+from .paths import drawn_on, paths_of
+from .site import Site
+from .streets import Streets
 
-#: Lines this many metres apart touch: a layer that was moved from another CRS is never exact.
-TOUCHING = 0.01
+
+class Route(NamedTuple):
+    #: Of the streets, from contact to contact.
+    vertices: Array
+    segments: Array
+    length: float
 
 
 class Routes(Candidates):
-    """The shortest way along the *streets* between two *contacts*, through no third one.
+    """The shortest way along the streets between two contacts, through no third one.
 
-    A contact is a vertex of the streets that lies on the network, or within ``tolerance`` of it.
     A route that is built becomes network: its vertices are contacts for later routes.
     """
 
     def __init__(
         self,
         net: LineNetwork,
-        geometries: Array,
+        streets: Streets,
         max_length: float = 300.0,
-        tolerance: float = 0.0,
-        barriers: Barriers | None = None,
+        site: Site | None = None,
         *,
         runner: Runner | None = None,
     ) -> None:
         check_max_length(max_length)
         runner = (runner or Runner()).local()
-        reach = max(tolerance, TOUCHING)
-        streets = runner.call(_streets, net, geometries, reach)
-        self._vertices = xy = streets.shapes.xy[streets.node_vertices]
-        places = join_points(net, xy, reach, runner=runner.stage(0, 0.4))
-        if len(places.point) < 2:
-            raise InputError(
-                "The lines of ROUTES meet the network in fewer than two places; check their CRS, "
-                "or raise ROUTE_TOLERANCE."
-            )
-        cut, joints = with_joints(net, places)
+        cut = runner.call(Cut.at, net, streets.contacts)
+        coords = np.concatenate([cast(Array, cut.network.coords), streets.xy])
+        network = replace(cut.network, node_count=len(coords), coords=coords)
+        super().__init__(net, cut._replace(network=network), site)
+        self.streets = streets
+        #: For each row, its route.
+        self.routes: list[Route] = []
+        self._segments = streets.lines.network
         #: For each vertex of the streets, its node; on its own until a route is built over it.
-        self._nodes = cut.node_count + np.arange(len(xy), dtype=INDEX)
-        self._nodes[places.point] = joints
-        self._contact = np.zeros(len(xy), bool)
-        self._contact[places.point] = True
-        #: Metres from each contact to its node.
-        self._gaps = np.zeros(len(xy))
-        self._gaps[places.point] = np.where(places.distance > TOUCHING, places.distance, 0)
-        self._streets = streets.network
+        self._nodes = cut.network.node_count + np.arange(len(streets.xy), dtype=INDEX)
+        self._nodes[streets.contacts.point] = cut.nodes
+        self._contact = np.zeros(len(streets.xy), bool)
+        self._contact[streets.contacts.point] = True
         self._limit = max_length / TIE
-        self._free = self._not_yet_network(net, reach, runner.stage(0.4, 0.6))
-        coords = np.concatenate([cast(Array, cut.coords), xy])
-        if barriers is not None:
-            self._free &= ~runner.call(self._blocked, barriers, coords)
-        network = replace(cut, node_count=len(coords), coords=coords)
-        super().__init__(net, network, np.empty((0, 2)), np.empty(0))
+        self._free = streets.missing & ~runner.call(self._blocked)
         #: For each row, its two contacts.
         self._contacts = np.empty((0, 2), INDEX)
-        self._offer(np.flatnonzero(self._contact), runner.stage(0.6, 1))
+        self._renew(np.flatnonzero(self._contact), runner)
 
-    def build(self, row: int, runner: Runner) -> Array:
-        vertices, segments = runner.call(self._path, *self._contacts[row].tolist())
-        near = self._contacts_near(vertices[1:-1], runner)
-        lengths = self._streets.lengths[segments]
-        lengths[0] += self._gaps[vertices[0]]
-        lengths[-1] += self._gaps[vertices[-1]]
-        nodes = self._nodes[vertices]
-        self._add_edges(np.column_stack([nodes[:-1], nodes[1:]]), lengths)
+    def paths(self, rows: Array) -> Lines:
+        runs = [self.routes[row].vertices for row in rows.tolist()]
+        sizes = np.array([len(run) for run in runs], COUNT)
+        return self._drawn_on(np.concatenate([np.empty(0, INDEX), *runs]), offsets_of(sizes))
+
+    def build(self, row: int, runner: Runner) -> None:
+        vertices, segments, _ = self.routes[row]
+        # These contacts have routes that may run through the new one.
+        near = [route.vertices[-1] for route in self._routes_from(vertices[1:-1], None, runner)]
+        steps = np.column_stack([vertices[:-1], vertices[1:]])
+        lengths = self._segments.lengths[segments] + self.streets.apart[steps].sum(axis=1)
+        shapes = self._drawn_on(steps.ravel(), 2 * np.arange(len(steps) + 1, dtype=COUNT))
+        self._add_edges(self._nodes[steps], lengths, np.split(shapes.xy, shapes.offsets[1:-1]))
         self._free[segments] = False
         self._contact[vertices] = True
-        self._offer(np.union1d(near, vertices), runner)
-        joints = self.xy[nodes[[0, -1]]]
-        xy = np.vstack([joints[0], self._vertices[vertices], joints[1]])
-        return np.delete(xy, np.array([1, -2])[self._gaps[vertices[[0, -1]]] == 0], axis=0)
+        self._renew(np.union1d(np.array(near, INDEX), vertices), runner)
 
-    def _not_yet_network(self, net: LineNetwork, reach: float, runner: Runner) -> Array:
-        """For each segment of the streets, whether it leaves the network."""
-        between = np.flatnonzero(self._contact[self._streets.edges].all(axis=1))
-        middles = self._vertices[self._streets.edges[between]].mean(axis=1)
-        free = np.ones(len(self._streets.edges), bool)
-        free[between[join_points(net, middles, reach, runner=runner).point]] = False
-        return free
+    def _drawn_on(self, vertices: Array, offsets: Array) -> Lines:
+        """Ragged vertices as paths, from the node of the first to the node of the last."""
+        ends = np.column_stack([offsets[:-1], offsets[1:] - 1]).ravel()
+        places, apart = self.xy[self._nodes[vertices[ends]]], self.streets.apart[vertices[ends]] > 0
+        return drawn_on(paths_of(self.streets.xy[vertices], offsets), places, apart)
 
-    def _blocked(self, barriers: Barriers, coords: Array) -> Array:
-        """For each segment, whether a barrier meets it, or its way on to the network."""
-        edges, xy = self._streets.edges, self._vertices
-        paths = np.hstack(
-            [coords[self._nodes[edges[:, :1]]], xy[edges], coords[self._nodes[edges[:, 1:]]]]
-        )
-        used = np.ones((len(edges), 4), bool)
-        used[:, ::3] = self._gaps[edges] > 0
-        lines = Lines(
-            len(edges),
-            paths[used],
-            None,
-            np.append(0, used.sum(axis=1).cumsum()),
-            np.arange(len(edges)),
-        )
-        # Only an end of a whole route may lie on a barrier.
-        on_barrier = barriers.cover(xy) & ~self._contact
-        return barriers.block(lines) | on_barrier[edges].any(axis=1)
+    def _blocked(self) -> Array:
+        """For each segment, whether the site rules it out, or its way on to the network."""
+        edges, barriers = self._segments.edges, self.site.barriers
+        if self.site.is_open:
+            return np.zeros(len(edges), bool)
+        paths = self._drawn_on(edges.ravel(), 2 * np.arange(len(edges) + 1, dtype=COUNT))
+        blocked = self.site.faults(paths) > 0
+        if barriers is not None:  # Only an end of a whole route may lie on a barrier.
+            blocked |= (barriers.cover(self.streets.xy) & ~self._contact)[edges].any(axis=1)
+        return blocked
 
-    def _one_way_out(self) -> tuple[Network, Array]:
-        """The free segments, each both ways, and which they are.
+    def _routes_from(self, sources: Array, targets: Array | None, runner: Runner) -> list[Route]:
+        """To any contact or, if ``targets`` marks some, to those whose node has a higher number.
 
         A search cannot pass a contact: arcs enter it as a copy, ``count`` further on.
         """
         count, segments = len(self._contact), np.tile(np.flatnonzero(self._free), 2)
-        arcs = self._streets.edges[segments]
+        arcs = self._segments.edges[segments]
         arcs[len(arcs) // 2 :] = arcs[len(arcs) // 2 :, ::-1]
-        costs = self._streets.lengths[segments] + self._gaps[arcs].sum(axis=1)
+        costs = self._segments.lengths[segments] + self.streets.apart[arcs].sum(axis=1)
         arcs[:, 1] += count * self._contact[arcs[:, 1]]
-        return Network(2 * count, arcs, None, True, costs), segments
+        star = runner.call(cost_star, Network(2 * count, arcs, None, True, costs))
+        searchers, nodes = PerThread(Search, star, True), self._nodes
 
-    def _reached(self, sources: Array, runner: Runner) -> tuple[Array, Array]:
-        """The pairs of a source and a contact that a route joins, and the routes' lengths."""
-        star = runner.call(lambda: cost_star(self._one_way_out()[0]))
-        searches, count = PerThread(Search, star), len(self._contact)
-
-        def task(_: None, span: tuple[int, int], stop: Array) -> Array:
-            search, found = searches.get(), []
+        def task(_: None, span: tuple[int, int], stop: Array) -> list[Route]:
+            searcher, found = searchers.get(), []
             for source in sources[span[0] : span[1]].tolist():
-                labels = search.run(source, stop, limit=self._limit)
-                copies = search.touched[search.touched >= count].tolist()
-                found += [(source, copy - count, labels[copy]) for copy in copies]
-            return np.array(found, float).reshape(-1, 3)
+                labels = searcher.run(source, stop, limit=self._limit)
+                reached = searcher.touched[searcher.touched >= count] - count
+                if targets is not None:
+                    reached = reached[targets[reached] & (nodes[reached] > nodes[source])]
+                for target in [] if stop[0] else reached.tolist():
+                    rows = searcher.rows_back_from(target + count)[::-1]
+                    vertices = np.append(arcs[rows, 0], INDEX(target))
+                    found.append(Route(vertices, segments[rows], labels[target + count]))
+            return found
 
-        rows = np.vstack([np.empty((0, 3)), *runner.map(task, None, spans(len(sources), 256))])
-        return rows[:, :2].astype(INDEX), rows[:, 2]
+        return [one for some in runner.map(task, None, spans(len(sources), 256)) for one in some]
 
-    def _contacts_near(self, vertices: Array, runner: Runner) -> Array:
-        """The contacts whose routes may run through any of the vertices."""
-        return self._reached(vertices, runner)[0][:, 1]
-
-    def _offer(self, contacts: Array, runner: Runner) -> None:
+    def _renew(self, contacts: Array, runner: Runner) -> None:
         """Replace all routes between two of the contacts by those that there are now."""
-        self.open &= ~np.isin(self._contacts, contacts).all(axis=1)
-        pairs, lengths = self._reached(contacts, runner)
-        ends = self._nodes[pairs]
-        keep = np.isin(pairs[:, 1], contacts) & (ends[:, 0] < ends[:, 1])
-        self._contacts = np.vstack([self._contacts, pairs[keep]])
-        self.ends = np.vstack([self.ends, ends[keep]])
-        self.lengths = np.append(self.lengths, lengths[keep])
-        self.open = np.append(self.open, np.ones(keep.sum(), bool))
-
-    def _path(self, source: int, target: int) -> tuple[Array, Array]:
-        """The vertices and the segments of the route between two contacts."""
-        network, segments = self._one_way_out()
-        search = Search(cost_star(network), with_parents=True)
-        search.run(source, np.zeros(1, np.uint8), limit=self._limit)
-        rows = search.rows_back_from(target + len(self._contact))[::-1]
-        return np.append(network.edges[rows, 0], target), segments[rows]
-
-
-def _streets(net: LineNetwork, geometries: Array, reach: float) -> LineNetwork:
-    """A node at every vertex, and at the place nearest to each node of the network near by."""
-    lines = Lines.from_shapely(geometries)
-    lines = lines.keeping(np.isfinite(lines.xy).all(axis=1)).without_repeats().without_points()
-    if not len(lines.xy):
-        raise InputError("ROUTES has no usable line; choose a layer whose lines have some length.")
-    rules = Rules(Nodes.VERTICES)
-    streets = assemble(lines, rules, net.ground)
-    near = segments_near(streets, net.shapes.xy[net.node_vertices], reach)
-    near = on_vertices(streets, near.where(best_of_each(near.point, near.distance)))
-    near = near.where((near.share > 0) & (near.share < 1))
-    lines = streets.shapes.inserting(near.segment, near.interpolated(streets.shapes.xy))
-    return assemble(lines.without_repeats(), rules, net.ground)
+        marked = np.zeros(len(self._contact), bool)
+        marked[contacts] = True
+        self.open &= ~marked[self._contacts].all(axis=1)
+        routes = self._routes_from(contacts, marked, runner)
+        pairs = np.array([(one.vertices[0], one.vertices[-1]) for one in routes], INDEX)
+        pairs = pairs.reshape(-1, 2)
+        self.routes += routes
+        self._contacts = np.vstack([self._contacts, pairs])
+        self._offer(self._nodes[pairs], np.array([route.length for route in routes], float))

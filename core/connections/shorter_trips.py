@@ -7,22 +7,30 @@ from typing import Any, Callable
 import numpy as np
 
 from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, run_starts
-from ..errors import InputError
 from ..network.demand import Trips
 from ..network.network import Network
 from ..routing.labelling import Scratch
 from ..runner import PerThread, Runner, spans
+from . import gains
 from .balls import Balls, Graph, find_balls, nearest_costs, nodes_within, pair_costs
-from .candidates import TIE, Candidates
-from .gains import STEPS, bound_arcs, list_sides, score_arcs_by_trips, sum_gains
+from .candidates import Candidates
+from .contest import Contest
+from .gains import Arcs, Bounds, Catchments, Origins, TripStar
+from .hubs import Hubs
 
-#: What is known of a candidate's saving on the network as it now is.
-NOTHING, BOUND, EXACT = 0, 1, 2
+#: What is known of a candidate's saving on the network as it now is: nothing, the bound of its
+#: stand-in, its own bound, or the saving itself.
+NOTHING, ROUGH, BOUND, EXACT = range(4)
 ARCS_PER_CHUNK = 512
 #: The candidates that are summed exactly at once: so many at first, and with at most so many
-#: nodes in their sides.
+#: nodes in their catchments.
 FIRST_BATCH = 16
 BATCH_ENTRIES = 6_000_000
+GROWTH = 8
+#: A bound of its own is about this many times as cheap as an exact sum.
+BOUNDS_A_SUM = 64
+#: A node's hub lies within this share of the radius.
+HUB_REACH = 0.025
 
 
 class _WithinRadius:
@@ -34,12 +42,10 @@ class _WithinRadius:
     """
 
     def __init__(self, weights: Array, radius: float) -> None:
-        if not 0 < radius < np.inf:
-            raise InputError("RADIUS must be more than 0 metres.")
         #: The weighted distances, each up to the radius, of the network as it was first scored.
         self.total = np.nan
-        #: The part of it that is trips shorter than the radius.
-        self.near_total = np.nan
+        #: The part of it that is trips shorter than the radius, and the weight of those trips.
+        self.near_total = self.near_trips = np.nan
         self._weights = weights
         self._radius = float(radius)
         self._sums = np.full((len(weights), 2), np.nan)
@@ -47,6 +53,11 @@ class _WithinRadius:
         #: For each candidate, its saving or a bound on it; infinite until it is first scored.
         self._values = np.empty(0)
         self._known = np.empty(0, np.uint8)
+        #: For each candidate whose saving is exact, the weight of the trips that gain.
+        self._trips = np.empty(0)
+
+    def trips(self, candidates: Candidates, row: int, runner: Runner) -> float:
+        return float(self._trips[row]) if self._values[row] else 0.0
 
     def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
         """Take note of a link that ``network`` now has."""
@@ -54,129 +65,170 @@ class _WithinRadius:
 
     def _unknown(self, candidates: Candidates, rows: Array) -> Array:
         """Those of ``rows`` that are new or near a new link."""
-        self._values = _grown(self._values, len(candidates.ends), np.inf)
-        self._known = _grown(self._known, len(candidates.ends))
-        self._known[self._changed[candidates.ends].any(axis=1)] = NOTHING
+        count, ends = len(candidates.ends), candidates.ends
+        self._values, self._trips = _grown(self._values, count, np.inf), _grown(self._trips, count)
+        self._known = _grown(self._known, count)
+        self._known[self._changed[ends[:, 0]] | self._changed[ends[:, 1]]] = NOTHING
         self._changed[:] = False
-        unknown = rows[self._known[rows] == NOTHING]
-        return unknown[_in_z_order(candidates.xy[candidates.ends[unknown, 0]])]
+        return np.unique(rows[self._known[rows] == NOTHING])
 
-    def _on_arcs(self, graph: Graph, arcs: Array, work: Callable[..., Any], runner: Runner) -> None:
+
+class _Searches:
+    """The threads' memory for one round, on the network as it is in that round."""
+
+    def __init__(self, network: Network, weights: Array, radius: float, sums: Array) -> None:
+        self.graph = Graph.of(network)
+        #: The arcs of a link: with directions, two.
+        self.senses = 1 + network.directed
+        self.scratches = PerThread(Scratch.of, self.graph.star)
+        self.pools = PerThread(Balls.of, self.graph, weights, radius, sums)
+
+    def arcs(self, ends: Array, lengths: Array) -> Arcs:
+        if self.senses == 1:
+            return Arcs(ends, lengths)
+        return Arcs(np.hstack([ends, ends[:, ::-1]]).reshape(-1, 2), np.repeat(lengths, 2))
+
+    def on_arcs(self, arcs: Arcs, work: Callable[..., Any], runner: Runner) -> None:
         """Call ``work(balls, labels, chunk, stop)`` for slices of the arcs, with their balls."""
-        scratches = PerThread(Scratch.of, graph.star)
-        pools = PerThread(Balls.of, graph, self._weights, self._radius, self._sums)
 
         def task(_: None, span: tuple[int, int], stop: Array) -> None:
-            (first, end), scratch, balls = span, scratches.get(), pools.get()
+            (first, end), scratch, balls = span, self.scratches.get(), self.pools.get()
             while first < end and not stop[0]:
-                ready = first + find_balls(graph.star, scratch, balls, arcs[first:end], stop)
-                work(balls, scratch.labels, slice(first, ready), stop)
-                first = ready
+                count = find_balls(self.graph.star, scratch, balls, arcs.ends[first:end], stop)
+                work(balls, scratch.labels, slice(first, first + count), stop)
+                first += count
 
-        list(runner.map(task, None, spans(len(arcs), ARCS_PER_CHUNK)))
+        list(runner.map(task, None, spans(len(arcs.ends), ARCS_PER_CHUNK)))
 
 
 class BetweenNodes(_WithinRadius):
     """Trips between all pairs of weighted nodes. With directions, a pair is half a trip each way.
 
-    Every candidate gets a bound. Those with the highest bounds are summed exactly, until no
-    bound that is left comes up to the best sum. After a link, a candidate's last figure plus the
-    most that the link can have added is a second bound, and mostly the closer one.
+    Every candidate gets a bound, many from one stand-in. The highest of those get a bound of
+    their own, and the highest of these are summed exactly, until no bound that is left comes up to
+    the best sum. After a link, a candidate's last figure plus the most that the link can have
+    added is a further bound, and mostly the closest.
     """
 
     def __init__(self, weights: Array, radius: float) -> None:
         super().__init__(weights, radius)
-        #: For each candidate and sense, the sizes of the two sides.
+        #: For each candidate and sense, the sizes of the two catchments.
         self._sizes = np.empty((0, 2, 2), INDEX)
         #: An end of the link that was built since the last scoring.
         self._newest = 0
+        self._hubs: Hubs | None = None
 
     def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
         super().note_link(network, ends, runner)
         self._newest = int(ends[0])
 
-    def savings(self, candidates: Candidates, rows: Array, price: Array, runner: Runner) -> Array:
-        """For each of ``rows`` its saving; a bound only if, over ``price``, it cannot be best."""
-        graph = runner.call(Graph.of, candidates.network)
+    def savings(self, candidates: Candidates, contest: Contest, runner: Runner) -> Array:
+        """For each row of the contest its saving; a bound only if it cannot win."""
+        rows, network = contest.rows, candidates.network
+        searches = runner.call(_Searches, network, self._weights, self._radius, self._sums)
+        sources = self._newest + np.unique([0, searches.graph.back])
+        via = nearest_costs(searches.graph.star, sources, self._radius, runner.stage(0, 0))
         unknown = self._unknown(candidates, rows)
-        arcs, lengths, senses = _arcs(candidates, unknown)
-        figures, sizes = self._bounds(graph, arcs, lengths, runner.stage(0, 0.75))
-        bounds, rises = figures.reshape(2, -1, senses).mean(axis=2)
-        self._values[unknown] = np.minimum(bounds, self._values[unknown] + rises)
-        self._known[unknown] = np.where(self._values[unknown] > 0, BOUND, EXACT)
         self._sizes = _grown(self._sizes, len(candidates.ends))
-        self._sizes[unknown, :senses] = sizes.reshape(-1, senses, 2)
-        if np.isnan(self.total):
-            self._find_totals(graph, runner.stage(0.75, 0.85))
-        batch_size = FIRST_BATCH
-        while True:
-            scores, exact = self._values[rows] / price, self._known[rows] == EXACT
-            rivals = np.flatnonzero(~exact & (scores >= scores[exact].max(initial=0) * TIE**2))
-            if not len(rivals):
-                return self._values[rows]
-            batch = rows[rivals[np.argsort(-scores[rivals], kind="stable")[:batch_size]]]
-            entries = np.cumsum(self._sizes[batch].sum(axis=(1, 2), dtype=COUNT))
-            batch = batch[: max(1, int(np.searchsorted(entries, BATCH_ENTRIES)))]
+        last = self._values.copy()
+
+        def bound(batch: Array, runner: Runner) -> None:
             batch = batch[_in_z_order(candidates.xy[candidates.ends[batch, 0]])]
-            self._values[batch] = self._exact(graph, candidates, batch, runner.stage(0.85, 0.85))
-            self._known[batch] = EXACT
-            batch_size *= 16
+            given = candidates.ends[batch], candidates.lengths[batch]
+            found = _bounds(searches, *given, via, runner)
+            closest = np.minimum(found.savings, last[batch] + found.rises)
+            self._set(batch, np.minimum(closest, self._values[batch]), BOUND)
+            self._sizes[batch, : searches.senses] = found.sizes
 
-    def _bounds(
-        self, graph: Graph, arcs: Array, lengths: Array, runner: Runner
-    ) -> tuple[Array, Array]:
-        """For each arc, the bounds on its saving and on the rise of that; and its sides' sizes."""
-        figures, sizes = np.empty((2, len(arcs))), np.empty((len(arcs), 2), INDEX)
-        sources = self._newest + np.unique([0, graph.back])
-        via = nearest_costs(graph.star, sources, self._radius, runner.stage(0, 0))
+        alone = self._bound_roughly(searches, candidates, unknown, via, runner.stage(0, 0.4))
+        bound(alone, runner.stage(0.4, 0.7))
+        if np.isnan(self.total):
+            self._find_totals(searches, runner.stage(0.7, 0.85))
+        runner, count = runner.stage(0.85, 0.85), FIRST_BATCH
 
-        def work(balls: Balls, labels: Array, chunk: slice, stop: Array) -> None:
-            results = np.empty((2, STEPS + 1)), figures[0, chunk], figures[1, chunk], sizes[chunk]
-            bound_arcs(balls, labels, arcs[chunk], lengths[chunk], via, *results, stop)
+        def rivals(state: int, count: int) -> Array:
+            known = self._known[rows]
+            return rows[contest.rivals(self._values[rows], known == EXACT, known == state, count)]
 
-        self._on_arcs(graph, arcs, work, runner)
-        return figures, sizes
+        while True:
+            rough = np.unique(rivals(ROUGH, BOUNDS_A_SUM * count))
+            bound(rough, runner)
+            batch = rivals(BOUND, count)
+            if not len(rough) and not len(batch):
+                return self._values[rows]
+            batch = np.unique(batch)
+            batch = batch[_in_z_order(candidates.xy[candidates.ends[batch, 0]])]
+            entries = np.cumsum(self._sizes[batch].sum(axis=(1, 2), dtype=COUNT), dtype=COUNT)
+            for part in np.split(batch, np.flatnonzero(run_starts(entries // BATCH_ENTRIES)))[1:]:
+                savings, self._trips[part] = self._exact(searches, candidates, part, runner)
+                self._set(part, savings, EXACT)
+            count = min(count * GROWTH, len(rows))
 
-    def _find_totals(self, graph: Graph, runner: Runner) -> None:
-        """The bounds have found most balls; a loop at each other node finds the rest."""
+    def _set(self, rows: Array, values: Array, state: int) -> None:
+        self._values[rows] = values
+        self._known[rows] = np.where(values > 0, state, EXACT)
+
+    def _bound_roughly(
+        self, searches: _Searches, candidates: Candidates, rows: Array, via: Array, runner: Runner
+    ) -> Array:
+        """Give the rows the bounds of their stand-ins, and return those that have none."""
+        if self._hubs is None:
+            self._hubs = runner.call(Hubs.of, candidates.network, HUB_REACH * self._radius)
+        given = candidates.ends[rows], candidates.lengths[rows]
+        ends, lengths, own = runner.call(self._hubs.stand_ins, *given)
+        order = _in_z_order(candidates.xy[ends[:, 0]])
+        bounds = np.full(len(order) + 1, np.inf)
+        bounds[order] = _bounds(searches, ends[order], lengths[order], via, runner).savings
+        self._set(rows, bounds[own], ROUGH)
+        return rows[own < 0]
+
+    def _find_totals(self, searches: _Searches, runner: Runner) -> None:
+        """The bounds have found some balls; a loop at each other node finds the rest."""
         weighted = self._weights > 0
         missing = np.flatnonzero(weighted & np.isnan(self._sums[:, 0])).astype(INDEX)
-        self._on_arcs(graph, np.column_stack([missing, missing]), lambda *_: None, runner)
+        loops = Arcs(np.column_stack([missing, missing]), np.zeros(len(missing)))
+        searches.on_arcs(loops, lambda *_: None, runner)
         halves, (inside, spent) = self._weights[weighted] / 2, self._sums[weighted].T
         beyond = np.maximum(self._weights.sum() - inside, 0)
+        self.near_trips = float((halves * (inside - 2 * halves)).sum())
         self.near_total = float((halves * spent).sum())
         self.total = self.near_total + self._radius * float((halves * beyond).sum())
 
-    def _exact(self, graph: Graph, candidates: Candidates, rows: Array, runner: Runner) -> Array:
-        arcs, lengths, senses = _arcs(candidates, rows)
+    def _exact(
+        self, searches: _Searches, candidates: Candidates, rows: Array, runner: Runner
+    ) -> tuple[Array, Array]:
+        """For each row its saving, and the weight of the trips that gain."""
+        arcs, senses = (
+            searches.arcs(candidates.ends[rows], candidates.lengths[rows]),
+            searches.senses,
+        )
         sizes = self._sizes[rows, :senses].reshape(-1, 2)
-        if not graph.back:  # Search from the smaller side.
+        if senses == 1:  # Search from the smaller catchment.
             turn = sizes[:, 0] > sizes[:, 1]
-            arcs[turn], sizes[turn] = arcs[turn, ::-1], sizes[turn, ::-1]
-        # All the sides 0 come first, then all the sides 1.
+            arcs.ends[turn], sizes[turn] = arcs.ends[turn, ::-1], sizes[turn, ::-1]
+        # All the catchments 0 come first, then all the catchments 1.
         cuts = offsets_of(sizes.T.ravel())
         starts = np.ascontiguousarray(cuts[:-1].reshape(2, -1).T)
-        nodes, near = np.empty(cuts[-1], INDEX), np.empty(cuts[-1])
+        listed = Catchments(starts, sizes, np.empty(cuts[-1], INDEX), np.empty(cuts[-1]))
 
         def work(balls: Balls, labels: Array, chunk: slice, stop: Array) -> None:
-            given = arcs[chunk], lengths[chunk], starts[chunk]
-            list_sides(balls, labels, *given, nodes, near, stop)
+            part = listed._replace(starts=starts[chunk])
+            gains.list_catchments(balls, labels, _part(arcs, chunk), part, stop)
 
-        self._on_arcs(graph, arcs, work, runner)
-        owners = groups_of(cuts[: len(arcs) + 1])
-        entries = runner.call(lambda: np.argsort(nodes[: len(owners)], kind="stable"))
-        groups = np.append(np.flatnonzero(run_starts(nodes[entries])), len(entries))
-        opposite = np.column_stack([starts[:, 1], starts[:, 1] + sizes[:, 1]])
-        gains = np.empty(len(owners))
-        scratch = PerThread(Scratch.of, graph.star)
+        searches.on_arcs(arcs, work, runner)
+        owners = groups_of(cuts[: len(sizes) + 1])
+        order = runner.call(lambda: np.argsort(listed.nodes[: len(owners)], kind="stable"))
+        groups = np.append(np.flatnonzero(run_starts(listed.nodes[order])), len(order))
+        origins = Origins(order, owners, *np.empty((2, len(owners))))
 
         def task(_: None, span: tuple[int, int], stop: Array) -> None:
-            sources = groups[span[0] : span[1] + 1], entries, owners
-            sides = lengths, opposite, nodes, near, gains, stop
-            sum_gains(graph.star, scratch.get(), self._weights, self._radius, *sources, *sides)
+            memory = searches.graph.star, searches.scratches.get(), searches.pools.get()
+            gains.sum_gains(*memory, arcs, listed, origins, groups[span[0] : span[1] + 1], stop)
 
         list(runner.map(task, None, spans(len(groups) - 1, 64)))
-        return np.bincount(owners, gains, len(arcs)).reshape(-1, senses).mean(axis=1)
+        sums = [np.bincount(owners, one, len(sizes)) for one in (origins.gains, origins.trips)]
+        savings, trips = np.reshape(sums, (2, -1, senses)).mean(axis=2)
+        return savings, trips
 
 
 class AlongTrips(_WithinRadius):
@@ -185,57 +237,73 @@ class AlongTrips(_WithinRadius):
     def __init__(self, trips: Trips, node_count: int, radius: float) -> None:
         used = np.bincount(trips.ends.ravel(), minlength=node_count) > 0
         super().__init__(used.astype(float), radius)
-        self._trips = trips
+        self._demand = trips
         self._costs = np.full(len(trips.flows), self._radius)
 
-    def savings(self, candidates: Candidates, rows: Array, price: Array, runner: Runner) -> Array:
-        """The exact saving of each of ``rows``."""
-        graph = runner.call(Graph.of, candidates.network)
-        self._measure_trips(graph, runner.stage(0, 0.3))
-        ends, flows, costs = self._trips.ends, self._trips.flows, self._costs
-        if not graph.back:  # One arc stands for both senses, so it must see each trip both ways.
+    def savings(self, candidates: Candidates, contest: Contest, runner: Runner) -> Array:
+        network = candidates.network
+        searches = runner.call(_Searches, network, self._weights, self._radius, self._sums)
+        self._measure_trips(searches.graph, runner.stage(0, 0.3))
+        (ends, flows), costs = self._demand, self._costs
+        if searches.senses == 1:  # One arc stands for both, so it must see each trip both ways.
             ends, flows, costs = np.vstack([ends, ends[:, ::-1]]), *np.tile([flows, costs], 2)
         order = runner.call(lambda: np.argsort(ends[:, 0], kind="stable"))
         pointer = offsets_of(np.bincount(ends[:, 0], minlength=len(self._weights)))
-        star = pointer, ends[order, 1], flows[order], costs[order]
-        unknown = self._unknown(candidates, rows)
-        arcs, lengths, senses = _arcs(candidates, unknown)
-        saved = np.empty(len(arcs))
+        star = TripStar(pointer, ends[order, 1], flows[order], costs[order])
+        rows = self._unknown(candidates, contest.rows)
+        rows = rows[_in_z_order(candidates.xy[candidates.ends[rows, 0]])]
+        arcs = searches.arcs(candidates.ends[rows], candidates.lengths[rows])
+        found = np.empty((len(arcs.ends), 2))
 
         def work(balls: Balls, labels: Array, chunk: slice, stop: Array) -> None:
-            given = arcs[chunk], lengths[chunk], *star
-            score_arcs_by_trips(balls, labels, *given, saved[chunk], stop)
+            gains.score_arcs_by_trips(balls, labels, _part(arcs, chunk), star, found[chunk], stop)
 
-        self._on_arcs(graph, arcs, work, runner.stage(0.3, 1))
-        self._values[unknown] = saved.reshape(-1, senses).sum(axis=1)
-        self._known[unknown] = EXACT
-        return self._values[rows]
+        searches.on_arcs(arcs, work, runner.stage(0.3, 1))
+        self._values[rows], self._trips[rows] = found.reshape(-1, searches.senses, 2).sum(axis=1).T
+        self._known[rows] = EXACT
+        return self._values[contest.rows]
 
     def _measure_trips(self, graph: Graph, runner: Runner) -> None:
-        ends, flows = self._trips
+        ends, flows = self._demand
         changed = self._changed[ends].all(axis=1)
         self._costs[changed] = pair_costs(graph, ends[changed], self._costs[changed], runner)
         if np.isnan(self.total):
+            near = self._costs < self._radius
             self.total = float((flows * self._costs).sum())
-            self.near_total = float((flows * self._costs)[self._costs < self._radius].sum())
-            if far := np.count_nonzero(self._costs >= self._radius):
+            self.near_total = float((flows * self._costs)[near].sum())
+            self.near_trips = float(flows[near].sum())
+            if far := np.count_nonzero(~near):
                 runner.warn(
                     f"Trips with no way shorter than RADIUS: {far:,} of {len(flows):,}. They gain "
                     "only from a link that brings them below it; raise RADIUS to count them fully."
                 )
 
 
+def _bounds(searches: _Searches, ends: Array, lengths: Array, via: Array, runner: Runner) -> Bounds:
+    """A row for each link, with sizes for each of its senses."""
+    arcs, senses = searches.arcs(ends, lengths), searches.senses
+    count = len(arcs.ends)
+    found = Bounds(np.empty(count), np.empty(count), np.empty((count, 2), INDEX))
+
+    def work(balls: Balls, labels: Array, chunk: slice, stop: Array) -> None:
+        table = np.empty((2, gains.STEPS + 1))
+        gains.bound_arcs(balls, labels, _part(arcs, chunk), via, table, _part(found, chunk), stop)
+
+    searches.on_arcs(arcs, work, runner)
+    savings, rises = (values.reshape(-1, senses).mean(axis=1) for values in found[:2])
+    return Bounds(savings, rises, found.sizes.reshape(-1, senses, 2))
+
+
+def _part(columns: Any, chunk: slice) -> Any:
+    """Some rows of a named tuple of arrays."""
+    return type(columns)(*(column[chunk] for column in columns))
+
+
 def _grown(values: Array, count: int, fill: float = 0) -> Array:
+    if len(values) == count:
+        return values
     more = np.full((count - len(values), *values.shape[1:]), fill, values.dtype)
     return np.concatenate([values, more])
-
-
-def _arcs(candidates: Candidates, rows: Array) -> tuple[Array, Array, int]:
-    """The arcs to score, their lengths, and how many a candidate has: with directions, two."""
-    ends, lengths = candidates.ends[rows], candidates.lengths[rows]
-    if not candidates.network.directed:
-        return ends, lengths, 1
-    return np.hstack([ends, ends[:, ::-1]]).reshape(-1, 2), np.repeat(lengths, 2), 2
 
 
 def _in_z_order(xy: Array) -> Array:

@@ -16,6 +16,7 @@ from ..runner import Runner
 from .joining import join_points
 from .line_network import LineNetwork
 from .lines import Lines
+from .repair import single_parts
 from .tables import beside
 
 
@@ -149,25 +150,6 @@ def _areas(net: LineNetwork, geometries: Array) -> Array:
     areas = net.ground.ring_areas(shapely.get_coordinates(rings), offsets)
     is_hole = np.append(False, polygons[1:] == polygons[:-1])
     return np.bincount(usable[owners[polygons]], np.where(is_hole, -areas, areas), len(geometries))
-
-
-def single_parts(geometries: Array) -> tuple[Array, Array]:
-    """The points, lines and repaired polygons in the geometries, and the geometry of each."""
-    shapely = load_shapely()
-    owners = np.flatnonzero(np.isfinite(shapely.bounds(geometries)).all(axis=1))
-    parts = geometries[owners]
-    with np.errstate(invalid="ignore"):
-        invalid = (shapely.get_dimensions(parts) == 2) & ~shapely.is_valid(parts)
-    if invalid.any():
-        # Part by part, or the overlap of two parts would be taken for a hole.
-        broken, of = shapely.get_parts(parts[invalid], return_index=True)
-        parts = np.append(parts[~invalid], shapely.make_valid(broken))
-        owners = np.append(owners[~invalid], owners[invalid][of])
-    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
-        parts, of = shapely.get_parts(parts, return_index=True)
-        owners = owners[of]
-    keep = ~shapely.is_empty(parts)
-    return parts[keep], owners[keep]
 
 
 def shared_among_nodes(

@@ -3,11 +3,15 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithm import Algorithm
-from ..parameters import LINES, POINTS, POLYGONS, Parameters
-from ..routing.parameters import add_barriers, add_point_tolerance
+from ..connections.parameters import add_candidates, add_demand, add_goal, add_site
+from ..parameters import LINES, POLYGONS, Parameters
 
 if TYPE_CHECKING:
     from ..job import Job
+
+SETTINGS = """OBJECTIVE MAX_LENGTH MIN_DETOUR RADIUS COUNT BUDGET RANK_BY BRIDGE_FACTOR SPACING
+    ALLOW_CROSSING MAX_SLOPE ROUTE_TOLERANCE FLOW_FIELD WEIGHTS DEMAND_FIELD POINT_TOLERANCE
+    NAME_FIELD"""
 
 
 class BestConnections(Algorithm):
@@ -17,7 +21,7 @@ class BestConnections(Algorithm):
     SUMMARY = "Ranks the new links that would shorten trips most, or prevent the most outages."
     TAGS = (
         "missing link,shortcut,gap,cycle path,footbridge,power line,detour,severance,redundancy,"
-        "resilience,bridge,proposal,priority,budget,planning"
+        "resilience,bridge,proposal,priority,budget,planning,cycle track,most used,report"
     )
     HELP = """Finds the new link that would help the network most, adds it, and looks again, so
         each link is valued with all earlier ones built. Savings are exact.
@@ -27,18 +31,28 @@ class BestConnections(Algorithm):
         loss would cut the network in two is exposed by its length times the weights of the two
         parts, and a link saves the exposure of the edges that it puts on a cycle.
 
-        Candidates are straight lines between two nodes. Give proposals to rank your own links, or
-        a second layer, such as streets without a cycle track, for links that follow it. Each node
-        weighs 1, unless you give a demand layer.
+        Most used: a route along a second layer, such as the streets without a cycle track, is
+        worth the metres that all trips travel on it.
+
+        For a town from OpenStreetMap, choose the mode for walking, weights by length and a spacing
+        of 50 m, and give the buildings as barriers and the water and railways as obstacles.
+        Candidates are straight lines, unless you give proposals or lines that links follow.
 
         New links are open both ways. One-way lines count for shorter trips, where a pair of nodes
         is half a trip each way, and play no part in outages."""
 
     def declare(self, add: Parameters) -> None:
         add.network()
-        _declare_goal(add)
-        _declare_candidates(add)
-        _declare_demand(add)
+        add_site(add)
+        add_goal(add)
+        add_demand(add)
+        add_candidates(add)
+        add.field(
+            "NAME_FIELD",
+            "Name field",
+            "Names the lines that a link joins. With a mode, the tag name does so by default.",
+            advanced=True,
+        )
         add.sink(
             "OUTPUT",
             "Best connections",
@@ -46,9 +60,34 @@ class BestConnections(Algorithm):
             "ends along the network, NULL if there is no way), detour (before / length), per_metre "
             "(saving / length), share (saving / the total before any link), near_share (for "
             "shorter trips, saving / the length of all trips below the radius), and cum_length and "
-            "cum_share down to its rank. A proposal keeps its attributes, and its id as src_fid.",
+            "cum_share down to its rank. Then cost, crosses (the obstacles), slope (per cent), "
+            "from_name, to_name, via_name (of a route), trips (the weight of those that gain), "
+            "trip_share (trips / all trips below the radius), mean_gain (saving / trips, in "
+            "metres), near_edge (1 if a shorter way round may lie beyond the layer's edge) and "
+            "mends (1 if it probably only mends the drawing). A proposal keeps its attributes, and "
+            "its id as src_fid.",
             LINES,
             by_default=True,
+        )
+        add.sink(
+            "OUTPUT_BEFORE",
+            "Old ways round",
+            "For each link, the way between its ends before it was built, if there was one, with "
+            "the link's rank and before (metres).",
+            LINES,
+        )
+        add.sink(
+            "OUTPUT_GAPS",
+            "Gaps with their best link",
+            "The gaps of 'Find gaps', each with the saving and the length, link_len, of the best "
+            "link across it, if no other is built. This takes several times as long as the links.",
+            POLYGONS,
+        )
+        add.file_output(
+            "OUTPUT_HTML",
+            "Report",
+            "A page for each link, with maps. The file loads nothing from the internet.",
+            "HTML files (*.html)",
         )
         add.number_output("CANDIDATE_COUNT", "Number of candidates at the start")
         add.number_output("LINK_COUNT", "Number of links")
@@ -56,129 +95,20 @@ class BestConnections(Algorithm):
         add.number_output("TOTAL_SAVING", "Saving of all links together")
 
     def execute(self, job: Job) -> None:
-        from ...core.connections import rank_connections
+        from ...core.connections import best_connections
+        from ..connections.reading import read_layers
         from ..layers.networks import read_network
-        from ..routing.connections import read_candidates, read_demand, read_goal, write_links
+        from ..routing.reading import keywords
 
-        goal = read_goal(job)
-        layer = read_network(job, until=0.1)
-        demand = read_demand(job, layer)
-        candidates, proposals = read_candidates(job, layer)
-        runner = job.stage(0.98, "Scoring the candidates")
-        ranking = rank_connections(candidates, goal, demand, runner=runner)
-        write_links(job, layer, ranking, proposals)
-
-
-def _declare_goal(add: Parameters) -> None:
-    add.choice(
-        "OBJECTIVE",
-        "Objective",
-        "Shorter trips suits paths and streets, and also values a link between two components. "
-        "Fewer outages suits power lines and pipes.",
-        ["Shorter trips", "Fewer outages"],
-    )
-    add.number(
-        "MAX_LENGTH",
-        "Maximum link length (metres)",
-        "No straight link or route is longer. Proposals may have any length.",
-        300,
-        minimum=0,
-    )
-    add.number(
-        "MIN_DETOUR",
-        "Minimum detour factor",
-        "For shorter trips, the ends of a link must lie at least this many times its length apart "
-        "along the network. Proposals need not.",
-        2,
-        minimum=0,
-    )
-    add.number(
-        "RADIUS",
-        "Maximum trip length (metres)",
-        "For shorter trips, a longer distance, or none, counts as this. Time grows with its square "
-        "or faster.",
-        2000,
-        minimum=0,
-    )
-    add.number(
-        "COUNT",
-        "Maximum number of links (0 for no limit)",
-        "The search also ends when the budget is spent, or no link saves anything.",
-        10,
-        minimum=0,
-        whole=True,
-    )
-    add.number(
-        "BUDGET",
-        "Budget (metres, 0 for no limit)",
-        "The most that all links together may measure. Each round takes the best link that still "
-        "fits.",
-        0,
-        minimum=0,
-    )
-    add.choice(
-        "RANK_BY",
-        "Rank by",
-        "The saving per metre of new link usually gets more from a budget.",
-        ["Saving", "Saving per metre"],
-    )
-
-
-def _declare_candidates(add: Parameters) -> None:
-    add_barriers(
-        add,
-        "Lines or polygons, such as railways, buildings and water. A link may end on a barrier's "
-        "edge, and meets it nowhere else.",
-    )
-    add.switch(
-        "ALLOW_CROSSING",
-        "Links may cross the network's lines",
-        "Lets a straight link pass over lines and earlier links without joining them, as power "
-        "lines do.",
-    )
-    add.source(
-        "PROPOSALS",
-        "Proposed links",
-        "Your own links, ranked in place of straight ones. Each joins the network at its two ends "
-        "only, at the nearest place on a line.",
-        LINES,
-        optional=True,
-    )
-    add.source(
-        "ROUTES",
-        "Lines that links follow",
-        "In place of straight links, the shortest routes along these lines from one place where "
-        "they meet the network to the next.",
-        LINES,
-        optional=True,
-    )
-    add.number(
-        "ROUTE_TOLERANCE",
-        "Tolerance for the lines that links follow (metres)",
-        "Those lines meet the network where they have a vertex this near to it, or pass this near "
-        "to a node. Set it if the two layers were drawn apart.",
-        0,
-        minimum=0,
-        advanced=True,
-    )
-
-
-def _declare_demand(add: Parameters) -> None:
-    add.source(
-        "DEMAND",
-        "Demand",
-        "Points or polygons, such as population, that give the nodes their weights; or lines, "
-        "each a trip from its first vertex to its last.",
-        POINTS,
-        LINES,
-        POLYGONS,
-        optional=True,
-    )
-    add.field(
-        "DEMAND_FIELD",
-        "Demand field",
-        "The weight of each point or polygon, or the flow of each line. NULL is 0. Without a "
-        "field, each feature counts 1.",
-        parent="DEMAND",
-    )
-    add_point_tolerance(add, "Demand and proposals that lie or end further off are left out.")
+        layer = read_network(job, job.text("NAME_FIELD"), until=0.1)
+        given = read_layers(layer) | keywords(job, *SETTINGS.split())
+        runner = job.stage(0.6 if job.wants("OUTPUT_GAPS") else 0.95, "Scoring the candidates")
+        found = best_connections(layer.lines, **given, runner=runner)
+        for number in ("CANDIDATE_COUNT", "LINK_COUNT", "TOTAL_BEFORE", "TOTAL_SAVING"):
+            job.results[number] = getattr(found, number.lower())
+        layer.write_table("OUTPUT_GAPS", lambda: found.gaps)
+        layer.write_table("OUTPUT_BEFORE", lambda: found.before)
+        layer.write_table("OUTPUT", lambda: found.links)
+        if job.wants("OUTPUT_HTML"):
+            with job.writing("OUTPUT_HTML") as path:
+                path.write_text(found.to_html(), encoding="utf-8")

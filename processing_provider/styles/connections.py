@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsFeatureRenderer
+from qgis.core import QgsFeatureRenderer, QgsSingleSymbolRenderer
 
 from ..text import tr
-from .renderers import ENDLESS, Entry, in_order, ranges
+from .holes import GAP
+from .renderers import ENDLESS, Entry, graded, in_order, ranges, round_breaks
 from .result import Result, Style
-from .symbols import cased_line, label
+from .symbols import RED, SAND, cased_line, label, line
 
 
 def _links(result: Result) -> QgsFeatureRenderer:
@@ -25,6 +26,18 @@ def _links(result: Result) -> QgsFeatureRenderer:
     return in_order(result, ranges(result, "rank", entries, ""), "rank", ascending=False)
 
 
+def _ways_round(result: Result) -> QgsFeatureRenderer:
+    return QgsSingleSymbolRenderer(line(RED, 0.6))
+
+
+def _gaps(result: Result) -> QgsFeatureRenderer:
+    result.layer.setOpacity(0.8)
+    breaks = round_breaks(result.numbers("saving"), 0.7)
+    return graded(result, "saving", breaks, "Best link saves {}", SAND, none="No link across it")
+
+
+_WAY = {"rank": "Rank of the link", "before": "Length (m)"}
+_BEST_LINK = {"saving": "Saving of the best link", "link_len": "Length of that link (m)"}
 _LINK = {
     "rank": "Rank",
     "saving": "Saving",
@@ -37,8 +50,21 @@ _LINK = {
     "cum_length": "Length down to this rank (m)",
     "cum_share": "Share saved down to this rank",
     "src_fid": "Proposal",
+    "cost": "Cost (m, more across an obstacle)",
+    "crosses": "Crosses",
+    "slope": "Slope (%)",
+    "from_name": "From",
+    "to_name": "To",
+    "via_name": "Along",
+    "trips": "Weight of the trips that gain",
+    "trip_share": "Share of the nearby trips that gain",
+    "mean_gain": "Mean gain (m)",
+    "near_edge": "The layer's edge may be the cause",
+    "mends": "May only mend the drawing",
 }
 
 STYLES = {
     ("bestconnections", "OUTPUT"): Style(_LINK, _links, ("rank",), raised=True),
+    ("bestconnections", "OUTPUT_BEFORE"): Style(_WAY, _ways_round, ("before",)),
+    ("bestconnections", "OUTPUT_GAPS"): Style(GAP | _BEST_LINK, _gaps, ("saving",)),
 }

@@ -39,6 +39,13 @@ def test_the_defaults_give_every_field_and_number():
             "near_share": 1600 / total,
             "cum_length": 100,
             "cum_share": 1600 / total,
+            "cost": 100,
+            "trips": 4,
+            "trip_share": 4 / 6,
+            "mean_gain": 400,
+            "near_edge": 1,
+            "mends": 0,
+            **dict.fromkeys(["crosses", "slope", "from_name", "to_name", "via_name"]),
         }
     )
     assert (second["saving"], second["before"], second["cum_length"]) == (400, 500, 200)

@@ -6,9 +6,11 @@ import numpy as np
 import shapely
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
 
-from netpatterns.core.connections import Trips
+from netpatterns.core.connections.goal import Goal
+from netpatterns.core.connections.ranking import rank_connections, scorer_of, screen
 from netpatterns.core.network.assemble import Rules
 from netpatterns.core.network.build import build_network
+from netpatterns.core.network.demand import Trips
 from netpatterns.core.network.ground import Ground
 from netpatterns.core.network.lines import Lines
 from netpatterns.core.runner import Runner
@@ -21,6 +23,18 @@ def shapes(lines):
 def network_of(lines, ground=None, **rules):
     found = Lines.from_shapely(shapes(lines))
     return build_network(found, Rules(**rules), ground or Ground(), Runner())
+
+
+def ranked(candidates, goal=None, demand=None, runner=None):
+    goal, runner = goal or Goal(), runner or Runner()
+    demand = np.ones(candidates.net.network.node_count) if demand is None else demand
+    screen(candidates, goal, runner.stage(0, 0.1))
+    scorer = scorer_of(candidates, goal, demand)
+    return rank_connections(candidates, goal, scorer, runner.stage(0.1, 1))
+
+
+def drawn(candidates, link):
+    return candidates.paths(np.array([link.row])).xy
 
 
 def lattice(seed, side, jitter):
@@ -78,6 +92,17 @@ class Model:
             edge[2] * self.flows[whole & ~self.together(edges[:row] + edges[row + 1 :])].sum()
             for row, edge in enumerate(edges)
         )
+
+    def gainers(self, link):
+        """The flow of the trips that a new edge shortens, or saves from some outage."""
+        if self.goal.objective == 0:
+            before = np.minimum(self.distances(), self.goal.radius)
+            return self.flows[self.distances([link]) < before - 1e-6].sum()
+        saved = np.zeros((self.count, self.count), bool)
+        for row in range(len(self.edges)):
+            rest = self.edges[:row] + self.edges[row + 1 :]
+            saved |= self.together([*rest, link]) & ~self.together(rest)
+        return self.flows[saved & self.together(self.edges)].sum()
 
     def together(self, edges):
         labels = list(range(self.count))

@@ -4,19 +4,18 @@ import networkx as nx
 import numpy as np
 import pytest
 import shapely
-from connections_oracle import Model, lattice, network_of, shapes, straight_offers, town
+from connections_oracle import Model, lattice, network_of, ranked, shapes, straight_offers, town
 
-from netpatterns.core import InputError, LimitError, Runner
-from netpatterns.core.connections import (
-    Barriers,
-    Goal,
-    Objective,
-    Proposals,
-    Routes,
-    StraightLinks,
-    rank_connections,
-    straight,
-)
+from netpatterns.core import InputError, LimitError, Runner, best_connections
+from netpatterns.core.connections import straight
+from netpatterns.core.connections.barriers import Barriers
+from netpatterns.core.connections.goal import Goal
+from netpatterns.core.connections.proposals import Proposals
+from netpatterns.core.connections.routes import Routes
+from netpatterns.core.connections.site import Site
+from netpatterns.core.connections.straight import StraightLinks
+from netpatterns.core.connections.streets import Streets
+from netpatterns.core.layer import Layer
 from netpatterns.core.network.ground import Ground
 
 #: Two banks, 100 m apart.
@@ -28,7 +27,12 @@ def offered(candidates):
 
 
 def barriers_of(*wkts):
-    return Barriers(shapely.from_wkt(list(wkts)))
+    return Site(barriers=Barriers(shapely.from_wkt(list(wkts))))
+
+
+def routes_of(net, lines, max_length=300, tolerance=0, site=None):
+    streets = Streets.of(net, Layer.of(lines, "ROUTES"), tolerance, Runner())
+    return Routes(net, streets, max_length, site)
 
 
 @pytest.mark.parametrize("may_cross", [False, True])
@@ -73,7 +77,8 @@ def test_too_many_candidates_are_refused(monkeypatch):
     ],
 )
 def test_a_link_may_only_end_on_a_barrier(barriers, left):
-    assert len(StraightLinks(network_of(BANKS), 100, False, barriers_of(*barriers)).ends) == left
+    found = best_connections(network_of(BANKS), max_length=100, barriers=shapely.from_wkt(barriers))
+    assert found.candidate_count == left
 
 
 def model_of(lines, weighted, goal, more=()):
@@ -88,7 +93,7 @@ def model_of(lines, weighted, goal, more=()):
     return Model(len(number), edges, goal, weights), number
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", [0, 1])
 @pytest.mark.parametrize("seed", range(3))
 def test_proposals_join_lines_between_their_nodes(seed, objective):
     random, streets = np.random.default_rng(seed), town(seed)[:-2]
@@ -103,7 +108,7 @@ def test_proposals_join_lines_between_their_nodes(seed, objective):
         row: (number[line[0]], number[line[-1]], shapely.LineString(line).length)
         for row, line in enumerate(drawn)
     }
-    for link in rank_connections(Proposals(net, shapes(drawn)), goal).links:
+    for link in ranked(Proposals(net, shapes(drawn)), goal).links:
         found = model.savings(offers, needs_detour=False)
         assert link[1:4] == pytest.approx(found[link.row], abs=1e-5)
         assert link.saving == pytest.approx(max(row[0] for row in found.values()), abs=1e-5)
@@ -123,8 +128,9 @@ def test_proposals_are_drawn_on_to_the_network_or_left_out_with_a_reason():
     wall = barriers_of("LINESTRING(340 50, 360 50)")
     proposals = Proposals(network_of(BANKS), shapely.from_wkt(drawn), 20, wall)
     assert [rows.tolist() for rows in proposals.left_out.values()] == [[0, 2], [3], [4]]
-    assert (proposals.sources.tolist(), proposals.lengths.tolist()) == ([1, 5], [100, 100])
-    assert proposals.build(1, Runner()).tolist() == [[100, 100], [100, 95], [100, 0]]
+    assert proposals.sources[proposals.open].tolist() == [1, 5]
+    assert proposals.lengths[proposals.open].tolist() == [100, 100]
+    assert proposals.paths(np.array([2])).xy.tolist() == [[100, 100], [100, 95], [100, 0]]
     with pytest.raises(InputError, match="more than 20 m"):
         Proposals(network_of(BANKS), shapely.from_wkt(drawn[3:4]), 20)
 
@@ -142,7 +148,7 @@ def route_offers(tracks, streets, number, max_length):
     return offers
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", [0, 1])
 @pytest.mark.parametrize("seed", range(4))
 def test_routes_agree_with_searching_the_streets_again_after_each_link(seed, objective):
     everything = lattice(seed, 6, 25)
@@ -150,11 +156,12 @@ def test_routes_agree_with_searching_the_streets_again_after_each_link(seed, obj
     tracks, streets = everything[: 14 + 12 * objective], everything[14 + 12 * objective : 52]
     net, goal = network_of(tracks), Goal(objective, radius=600, min_detour=1.5, count=7)
     model, number = model_of(tracks, net.network.coords, goal, streets)
-    ranking = rank_connections(Routes(net, shapes(tracks + streets), 350), goal)
+    routes = routes_of(net, shapes(tracks + streets), 350)
+    ranking = ranked(routes, goal)
     assert len(ranking.links) > 1
     for link in ranking.links:
         found = model.savings(route_offers(tracks, streets, number, 350))
-        path = list(map(tuple, link.xy))
+        path = list(map(tuple, routes.paths(np.array([link.row])).xy))
         assert link[1:4] == pytest.approx(found[tuple(sorted([path[0], path[-1]]))])
         assert link.saving == pytest.approx(max(row[0] for row in found.values()))
         for a, b in zip(path, path[1:]):
@@ -166,22 +173,24 @@ def test_routes_agree_with_searching_the_streets_again_after_each_link(seed, obj
 def test_a_route_can_start_from_the_middle_of_an_earlier_one():
     net = network_of([*BANKS, [(500, 50), (600, 50)]])
     streets = shapes([[(200, 0), (200, 50), (200, 100)], [(200, 50), (500, 50)]])
-    first, second = rank_connections(Routes(net, streets, 320)).links
-    assert (first.length, second.length) == (100, 300)
-    assert sorted(second.xy.tolist()) == [[200, 50], [500, 50]]
+    links = best_connections(net, routes=streets, max_length=320).links
+    assert links["length"].tolist() == [100, 300]
+    assert sorted(links.geometry[1].coords) == [(200, 50), (500, 50)]
 
 
 def test_routes_go_round_barriers():
     streets = shapes([[(200, 0), (200, 50), (200, 100)], [(200, 0), (320, 50), (200, 100)]])
-    routes = Routes(network_of(BANKS), streets, 300, 0, barriers_of("LINESTRING(190 50, 210 50)"))
+    routes = routes_of(
+        network_of(BANKS), streets, 300, 0, barriers_of("LINESTRING(190 50, 210 50)")
+    )
     assert routes.lengths.tolist() == [260]
 
 
 def test_routes_meet_nodes_between_their_vertices_and_lines_within_the_tolerance():
-    assert Routes(network_of(BANKS), shapes([[(0, -50), (0, 150)]])).lengths.tolist() == [100]
+    assert routes_of(network_of(BANKS), shapes([[(0, -50), (0, 150)]])).lengths.tolist() == [100]
     short = shapes([[(200, 4), (200, 97)]])
     with pytest.raises(InputError, match="ROUTE_TOLERANCE"):
-        Routes(network_of(BANKS), short)
-    (link,) = rank_connections(Routes(network_of(BANKS), short, 300, 5)).links
-    assert (link.length, sorted(link.xy[:, 1])) == (100, [0, 4, 97, 100])
-    assert link.saving == pytest.approx(4 * (2000 - 500))
+        routes_of(network_of(BANKS), short)
+    links = best_connections(network_of(BANKS), routes=short, route_tolerance=5).links
+    assert sorted(y for _, y in links.geometry[0].coords) == [0, 4, 97, 100]
+    assert (*links["length"], *links["saving"]) == pytest.approx((100, 4 * (2000 - 500)))

@@ -1,19 +1,16 @@
 import numpy as np
 import pytest
 import shapely
-from connections_oracle import Model, lattice, network_of, straight_offers, town
+from connections_oracle import Model, drawn, lattice, network_of, ranked, straight_offers, town
 
-from netpatterns.core import Cancelled, InputError, Runner, compiled
-from netpatterns.core.connections import (
-    Barriers,
-    Goal,
-    Objective,
-    StraightLinks,
-    Trips,
-    balls,
-    rank_connections,
-    shorter_trips,
-)
+from netpatterns.core import Cancelled, Runner, compiled
+from netpatterns.core.connections import balls, shorter_trips
+from netpatterns.core.connections.barriers import Barriers
+from netpatterns.core.connections.contest import Contest
+from netpatterns.core.connections.goal import Goal, Objective
+from netpatterns.core.connections.site import Site
+from netpatterns.core.connections.straight import StraightLinks
+from netpatterns.core.network.demand import Trips
 
 OUTAGES = Objective.FEWER_OUTAGES
 needs_numba = pytest.mark.skipif(not compiled.COMPILED, reason="slow without numba")
@@ -28,9 +25,9 @@ def random_demand(kind, count, random):
 
 
 def check_against_brute_force(net, goal, demand=None, max_length=170, may_cross=False, walls=()):
-    barriers = Barriers(np.array(walls, object)) if walls else None
-    candidates = StraightLinks(net, max_length, may_cross, barriers)
-    ranking = rank_connections(candidates, goal, demand)
+    site = Site(barriers=Barriers(np.array(walls, object))) if walls else None
+    candidates = StraightLinks(net, max_length, may_cross, site)
+    ranking = ranked(candidates, goal, demand)
     model, lines, left = Model.of(net, goal, demand), list(net.shapes.to_shapely()), goal.budget
     assert ranking.total == pytest.approx(model.measure(), rel=1e-9)
     if goal.objective != OUTAGES:
@@ -54,8 +51,9 @@ def check_against_brute_force(net, goal, demand=None, max_length=170, may_cross=
         pair = tuple(candidates.ends[link.row].tolist())
         assert scores[pair] == pytest.approx(max(scores.values()), rel=1e-8)
         assert (link.saving, link.length, link.before) == pytest.approx(found[pair], rel=1e-8)
+        assert link.trips == pytest.approx(model.gainers((*pair, link.length, 3)), rel=1e-8)
         model.edges.append((*pair, link.length, 3))
-        lines.append(shapely.LineString(link.xy))
+        lines.append(shapely.LineString(drawn(candidates, link)))
         left -= link.length
     return ranking
 
@@ -67,6 +65,8 @@ def test_shorter_trips_agree_with_adding_each_candidate(seed, kind, monkeypatch)
     monkeypatch.setattr(shorter_trips, "FIRST_BATCH", 1)
     monkeypatch.setattr(shorter_trips, "BATCH_ENTRIES", 1 if seed % 2 else 200)
     monkeypatch.setattr(balls, "POOL", 60)
+    monkeypatch.setattr(shorter_trips, "BOUNDS_A_SUM", 1)
+    monkeypatch.setattr(shorter_trips, "HUB_REACH", [0.35, 0.17, 8e-4][seed % 3])
     random = np.random.default_rng(seed)
     lines = town(seed, side=6, jitter=30 if seed % 4 else 0)
     passage = random.choice([1, 2, 3, 3, 3], len(lines)).astype(np.uint8) if seed > 4 else None
@@ -94,9 +94,10 @@ def test_fewer_outages_agree_with_removing_each_edge(seed, kind):
 
 def test_links_keep_clear_of_barriers():
     net, goal = network_of(town(1)), Goal(count=3)
-    first = rank_connections(StraightLinks(net, 170), goal).links[0]
+    candidates = StraightLinks(net, 170)
+    first = ranked(candidates, goal).links[0]
     walls = [
-        shapely.Point(first.xy.mean(axis=0)).buffer(15),
+        shapely.Point(drawn(candidates, first).mean(axis=0)).buffer(15),
         shapely.LineString([(0, 90), (400, 250)]),
     ]
     assert check_against_brute_force(net, goal, walls=walls).links[0].saving < first.saving
@@ -121,7 +122,7 @@ def test_no_bound_is_below_its_saving_as_links_are_built(directed):
     scorer = shorter_trips.BetweenNodes(weights, goal.radius)
     for _ in range(5):
         rows = np.flatnonzero(candidates.open)
-        values = scorer.savings(candidates, rows, np.ones(1), Runner())
+        values = scorer.savings(candidates, Contest(candidates, rows, False), Runner())
         offers = dict(enumerate(zip(*candidates.ends[rows].T, candidates.lengths[rows])))
         exact = np.array([row[0] for row in model.savings(offers).values()])
         assert (values >= exact - 1e-6).all()
@@ -136,18 +137,19 @@ def test_no_bound_is_below_its_saving_as_links_are_built(directed):
 @needs_numba
 def test_far_candidates_keep_savings_that_a_fresh_start_confirms():
     lines, goal = town(3, side=24, kept=0.62), Goal(radius=400, count=12)
-    for link in rank_connections(StraightLinks(network_of(lines), 160), goal).links:
-        fresh = rank_connections(StraightLinks(network_of(lines), 160), Goal(radius=400, count=1))
+    candidates = StraightLinks(network_of(lines), 160)
+    for link in ranked(candidates, goal).links:
+        fresh = ranked(StraightLinks(network_of(lines), 160), Goal(radius=400, count=1))
         assert fresh.links[0].saving == pytest.approx(link.saving, rel=1e-10)
-        lines.append(link.xy)
+        lines.append(drawn(candidates, link))
 
 
 def test_ties_depend_on_neither_threads_nor_the_order_of_the_lines():
     def links(seed, threads):
         runner, goal = Runner(threads=threads), Goal(min_detour=1.2, count=5)
         candidates = StraightLinks(network_of(lattice(seed, 4, 0)), runner=runner)
-        ranking = rank_connections(candidates, goal, runner=runner)
-        return [sorted(link.xy.tolist()) for link in ranking.links]
+        ranking = ranked(candidates, goal, runner=runner)
+        return [sorted(drawn(candidates, link).tolist()) for link in ranking.links]
 
     assert links(0, 1) == links(1, 3) == links(2, 2)
     assert links(0, 1)[0] == [[100, 100], [200, 200]]
@@ -156,31 +158,16 @@ def test_ties_depend_on_neither_threads_nor_the_order_of_the_lines():
 def test_a_network_with_no_bridge_needs_no_link():
     warnings = []
     candidates = StraightLinks(network_of(lattice(0, 3, 0)))
-    ranking = rank_connections(candidates, Goal(OUTAGES), runner=Runner(warn=warnings.append))
+    ranking = ranked(candidates, Goal(OUTAGES), runner=Runner(warn=warnings.append))
     assert (ranking.links, ranking.total) == ([], 0)
     assert "No link is needed" in warnings[0]
 
 
 def test_progress_rises_and_cancel_stops():
     net, seen = network_of(town(2)), []
-    rank_connections(StraightLinks(net), Goal(count=3), runner=Runner(progress=seen.append))
+    ranked(StraightLinks(net), Goal(count=3), runner=Runner(progress=seen.append))
     assert seen[-1] == 1 and min(np.diff(seen)) > -1e-9
     seen.clear()
     runner = Runner(progress=seen.append, cancelled=lambda: bool(seen) and seen[-1] > 0.3)
     with pytest.raises(Cancelled):
-        rank_connections(StraightLinks(net), runner=runner)
-
-
-@pytest.mark.parametrize(
-    ("goal", "weights", "message"),
-    [
-        (Goal(radius=0), None, "RADIUS"),
-        (Goal(radius=np.nan), None, "RADIUS"),
-        (Goal(budget=-1), None, "BUDGET"),
-        (Goal(), [1, -1, 1, 1], "weight"),
-        (Goal(), [1, 1], "weight"),
-    ],
-)
-def test_bad_settings_are_named(goal, weights, message):
-    with pytest.raises(InputError, match=message):
-        rank_connections(StraightLinks(network_of(lattice(0, 2, 0))), goal, weights)
+        ranked(StraightLinks(net), runner=runner)

@@ -1,0 +1,45 @@
+"""The shapes of links, as ``Lines`` with a part for each."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import COUNT, Array, offsets_of
+from ..network.lines import Lines
+from ..packages import load_shapely
+
+#: The share of a path's first and last segment that may lie on a barrier: a quay is on the shore.
+END_MARGIN = 1e-4
+
+
+def without_ends(paths: Lines) -> Array:
+    """A LineString for each part, a hair short of both its ends."""
+    if not len(paths.features):
+        return np.empty(0, object)
+    xy = paths.xy.copy()
+    for end, inward in ((paths.offsets[:-1], 1), (paths.offsets[1:] - 1, -1)):
+        xy[end] += END_MARGIN * (paths.xy[end + inward] - paths.xy[end])
+    return load_shapely().linestrings(xy, indices=paths.parts)
+
+
+def paths_of(xy: Array, offsets: Array) -> Lines:
+    """A part for each run of ragged points."""
+    count = len(offsets) - 1
+    return Lines(count, xy, None, offsets, np.arange(count, dtype=COUNT))
+
+
+def straight_paths(ends: Array) -> Lines:
+    """A part for each row of (k, 2, 2) end points."""
+    return paths_of(ends.reshape(-1, 2), 2 * np.arange(len(ends) + 1, dtype=COUNT))
+
+
+def drawn_on(lines: Lines, places: Array, apart: Array) -> Lines:
+    """Each part from its first place to its second; an end that is not ``apart`` moves there."""
+    xy = lines.xy.copy()
+    xy[np.flatnonzero(lines.ends)[~apart]] = places[~apart]
+    slots = np.repeat(lines.offsets, 2)[1:-1]
+    sizes = np.diff(lines.offsets) + apart.reshape(-1, 2).sum(axis=1)
+    xy = np.insert(xy, slots[apart], places[apart], axis=0)
+    return replace(lines, xy=xy, offsets=offsets_of(sizes))

@@ -1,0 +1,1 @@
+"""Declaring and reading the parameters of bestconnections."""
