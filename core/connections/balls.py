@@ -14,7 +14,7 @@ from ..arrays import COUNT, INDEX, Array, run_starts
 from ..compiled import kernel
 from ..network.network import Network
 from ..routing.labelling import CostStar, Scratch, clear, search
-from ..routing.search import Search, cost_star
+from ..routing.search import Searcher, cost_star
 from ..runner import PerThread, Runner, spans
 from ..uncompiled import by_element, wide
 
@@ -113,7 +113,7 @@ def nearest_costs(star: CostStar, sources: Array, limit: float, runner: Runner) 
     """For each node, the distance from the nearest of a few sources; inf beyond ``limit``."""
 
     def task(_: None, source: int, stop: Array) -> Array:
-        return Search(star).run(source, stop, limit=limit)
+        return Searcher(star).run(source, stop, limit=limit)
 
     return np.min(list(runner.map(task, None, sources.tolist())), axis=0)
 

@@ -14,7 +14,7 @@ from ..network.line_network import LineNetwork
 from ..network.lines import Lines
 from ..network.nearby import segments_near
 from ..network.network import Network
-from ..routing.search import Search, cost_star
+from ..routing.search import Searcher, cost_star
 from ..runner import Runner
 from .balls import nearest_costs
 from .barriers import Barriers
@@ -85,7 +85,7 @@ def fast_roads_crossed(net: LineNetwork, paths: Lines) -> Array:
 def way_round(candidates: Candidates, link: Link, runner: Runner) -> Array:
     """The vertices of the way that ``link.before`` measures, which must be finite."""
     network, ends = _network_before(candidates, link), candidates.ends[link.row]
-    searcher = Search(runner.call(cost_star, network), with_parents=True)
+    searcher = Searcher(runner.call(cost_star, network), with_parents=True)
 
     def task(_: None, pair: Array, stop: Array) -> tuple[float, int, Array]:
         labels = searcher.run(pair[0], stop, np.array(pair[1:], INDEX))

@@ -50,7 +50,7 @@ class Maps:
         self._trees = {name: shapely.STRtree(layers[name]) for name in order}
 
     def legend(self) -> str:
-        strokes = {"new link": (LINK, 4, "none"), "way round": (BEFORE, 3, "none")}
+        strokes = {"new link": (LINK, 4.0, "none"), "way round": (BEFORE, 3.0, "none")}
         strokes |= {name: STROKES.get(name, (BARRIER, 9, "none")) for name in self._trees}
         return " ".join(
             f'<span class="key"><svg width="26" height="10"><path d="M0 5H26" {_stroke(*stroke)}/>'

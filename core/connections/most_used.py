@@ -20,7 +20,7 @@ from ..network.lines import Lines
 from ..network.network import Network
 from ..network.stars import BOTH
 from ..network.traits import Traits
-from ..routing.search import Search, cost_star
+from ..routing.search import Searcher, cost_star
 from ..runner import PerThread, Runner, spans
 from .candidates import Candidates
 from .contest import Contest
@@ -125,7 +125,7 @@ def _loads(network: Network, trips: Trips, radius: float, runner: Runner) -> Arr
     """For each edge, the flow of the trips within the radius that take it on a shortest way."""
     order = np.argsort(trips.ends[:, 0], kind="stable")
     groups = np.split(order, np.flatnonzero(run_starts(trips.ends[order, 0]))[1:])
-    searchers = PerThread(Search, runner.call(cost_star, network), True)
+    searchers = PerThread(Searcher, runner.call(cost_star, network), True)
 
     def task(_: None, span: tuple[int, int], stop: Array) -> tuple[Array, int]:
         searcher, loads, far = searchers.get(), np.zeros(len(network.edges)), 0

@@ -114,7 +114,8 @@ def _forest(network: Network) -> Forest:
     below_bridge = (found.arc >= 0) & (found.component == np.arange(count, dtype=INDEX))
     bridge = np.full(count, -1, INDEX)
     bridge[below_bridge] = star.rows[found.arc[below_bridge]]
-    forest = Forest(found.order, found.parent, *np.empty((2, count), INDEX), bridge)
+    jump, depth = np.empty((2, count), INDEX)
+    forest = Forest(found.order, found.parent, jump, depth, bridge)
     _set_jumps(forest)
     return forest
 

@@ -11,7 +11,7 @@ from ..arrays import COUNT, INDEX, Array, offsets_of
 from ..network.line_network import LineNetwork
 from ..network.lines import Lines
 from ..network.network import Network
-from ..routing.search import Search, cost_star
+from ..routing.search import Searcher, cost_star
 from ..runner import PerThread, Runner, spans
 from .candidates import Candidates
 from .cuts import Cut
@@ -109,7 +109,7 @@ class Routes(Candidates):
         costs = self._segments.lengths[segments] + self.streets.apart[arcs].sum(axis=1)
         arcs[:, 1] += count * self._contact[arcs[:, 1]]
         star = runner.call(cost_star, Network(2 * count, arcs, None, True, costs))
-        searchers, nodes = PerThread(Search, star, True), self._nodes
+        searchers, nodes = PerThread(Searcher, star, True), self._nodes
 
         def task(_: None, span: tuple[int, int], stop: Array) -> list[Route]:
             searcher, found = searchers.get(), []

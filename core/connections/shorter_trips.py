@@ -203,7 +203,7 @@ class BetweenNodes(_WithinRadius):
             searches.senses,
         )
         sizes = self._sizes[rows, :senses].reshape(-1, 2)
-        if senses == 1:  # Search from the smaller catchment.
+        if senses == 1:  # Searcher from the smaller catchment.
             turn = sizes[:, 0] > sizes[:, 1]
             arcs.ends[turn], sizes[turn] = arcs.ends[turn, ::-1], sizes[turn, ::-1]
         # All the catchments 0 come first, then all the catchments 1.

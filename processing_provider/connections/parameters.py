@@ -32,6 +32,7 @@ def add_site(add: Parameters) -> None:
         "The cost counts for the budget and for the ranking per metre.",
         10,
         minimum=1,
+        optional=True,
         advanced=True,
     )
     add.source(
@@ -54,6 +55,7 @@ def add_site(add: Parameters) -> None:
         "With an elevation raster, the most that a link may rise and fall in 100 m.",
         8,
         minimum=0,
+        optional=True,
         advanced=True,
     )
 
@@ -121,6 +123,7 @@ def add_candidates(add: Parameters) -> None:
         "A straight link may also end this often along an edge. 50 suits walking.",
         0,
         minimum=0,
+        optional=True,
     )
     add.switch(
         "ALLOW_CROSSING",
@@ -194,4 +197,5 @@ def add_weights(add: Parameters) -> None:
         "count for more; with a mode, paths and fast roads weigh nothing. By area needs polygons, "
         "such as buildings, as the demand.",
         ["1 for each node or demand feature", "Length of street", "Area of the demand's polygons"],
+        optional=True,
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 
+from ..manual import algorithm_url
 from ..text import tr
 
 FOLDER = Path(__file__).parent
@@ -46,6 +47,9 @@ class ExampleModel(QgsProcessingModelAlgorithm):
         editing = tr("To change the model, open {} in the model designer and save a copy.")
         about = tr(self.helpContent().get("ALG_DESC", ""))
         return f"{about}\n\n{editing.format(escape(str(self._file)))}"
+
+    def helpUrl(self) -> str:
+        return algorithm_url(self.name(), self.groupId())
 
     def createInstance(self) -> ExampleModel:
         return ExampleModel(self._file)

@@ -33,7 +33,9 @@ def _ways_round(result: Result) -> QgsFeatureRenderer:
 def _gaps(result: Result) -> QgsFeatureRenderer:
     result.layer.setOpacity(0.8)
     breaks = round_breaks(result.numbers("saving"), 0.7)
-    return graded(result, "saving", breaks, "Best link saves {}", SAND, none="No link across it")
+    return graded(
+        result, "saving", breaks, "Best link saves {}", SAND[1:], none="No link across it"
+    )
 
 
 _WAY = {"rank": "Rank of the link", "before": "Length (m)"}
