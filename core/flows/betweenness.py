@@ -7,19 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import INDEX, REAL, Array
+from ..arrays import REAL, Array
 from ..compiled import kernel
-from ..errors import LimitError
 from ..network.network import Network
 from ..routing.labelling import CostStar, Scratch, search
-from ..routing.search import cost_star
-from ..runner import PerThread, Runner, spans
+from ..runner import PerThread, Runner
 from ..uncompiled import by_element, unsigned
+from .edge_costs import EdgeCosts
 from .fans import TIE, Fan, carry_trips, open_fan
-
-#: The sources are cut into about this many chunks, whatever the threads, so sums never differ.
-CHUNKS = 64
-MOST_SOURCES_A_CHUNK = 500
+from .sums import summed
 
 
 class Sums(NamedTuple):
@@ -46,59 +42,42 @@ def edge_betweenness(
     inf for no limit. ``weights`` are finite and not negative; without them each node weighs 1.
     """
     weights = np.ones(network.node_count, REAL) if weights is None else np.asarray(weights, REAL)
-    trips = LeastCostTrips(network, np.array(radii, REAL), weights)
-    sources = np.flatnonzero(weights)
-    return summed(trips, sources, np.ones(len(sources), REAL), runner or Runner()).edges
+    trips = LeastCostTrips(EdgeCosts.of_network(network), np.array(radii, REAL), weights)
+    return summed(trips, np.flatnonzero(weights), runner or Runner()).edges
 
 
 class LeastCostTrips:
-    """Trips between the nodes of a network, by its ``lengths``.
+    """Trips between the nodes of a network.
 
     The searches run against the arcs, so that each adds its source to what the other nodes reach.
     A source that weighs nothing then needs no search, and a sample gives values to all nodes.
     """
 
-    def __init__(self, network: Network, radii: Array, weights: Array) -> None:
-        self.star = cost_star(network, backward=True)
-        self.limits, self.weights = radii * (1 + TIE), weights
-        self._sizes = len(network.edges), *[network.node_count] * 3
-        self._memory = PerThread(_memory_for, self.star)
+    def __init__(self, costs: EdgeCosts, radii: Array, weights: Array) -> None:
+        self._star = costs.star(backward=True)
+        self._limits, self._weights = radii * (1 + TIE), weights
+        self._sizes = len(costs.ends), *[costs.node_count] * 3
+        self._memory = PerThread(_memory_for, self._star)
+        #: For each source, how much it matters.
+        self.chances = weights
 
     def zeros(self) -> Sums:
-        return Sums(*(np.zeros((len(self.limits), size), REAL) for size in self._sizes))
+        return Sums(*(np.zeros((len(self._limits), size), REAL) for size in self._sizes))
 
     def add(self, sums: Sums, sources: Array, counts: Array, stop: Array) -> None:
-        """Add the trips of each source, ``counts`` times."""
         memory = self._memory.get()
-        _add_trips(self.star, *memory, self.limits, self.weights, sources, counts, sums, stop)
+        _add_trips(self._star, *memory, self._limits, self._weights, sources, counts, sums, stop)
+
+    def on_edges(self, sums: Sums) -> Array:
+        return sums.edges
+
+    def measures(self, sums: Sums) -> tuple[dict[str, Array], dict[str, Array]]:
+        """What is measured on edges and on nodes, by the start of the fields' names."""
+        return {"btw": sums.edges}, {"btw": sums.through, "rch": sums.reach, "cls": sums.closeness}
 
 
-def summed(trips: LeastCostTrips, sources: Array, counts: Array, runner: Runner) -> Sums:
-    """The sums over the sources, each of which stands for ``counts`` of its kind."""
-    size = min(len(sources) // CHUNKS + 1, MOST_SOURCES_A_CHUNK)
-    sources = sources.astype(INDEX)
-    chunks = [(sources[a:b], counts[a:b]) for a, b in spans(len(sources), size)]
-    totals = trips.zeros()
-    for sums in runner.map(_of_chunk, trips, chunks, ahead=2):
-        for total, part in zip(totals, sums):
-            total += part
-    if not all(np.isfinite(total).all() for total in totals):
-        raise LimitError(
-            "There are too many equally cheap paths to count, or the weights are too large; use "
-            "smaller RADII or smaller weights."
-        )
-    return totals
-
-
-def _of_chunk(trips: LeastCostTrips, chunk: tuple[Array, Array], stop: Array) -> Sums:
-    sums = trips.zeros()
-    with np.errstate(over="ignore", invalid="ignore"):
-        trips.add(sums, *chunk, stop)
-    return sums
-
-
-def _memory_for(star: CostStar) -> tuple[Scratch, Fan, Array]:
-    return Scratch.of(star), Fan.of(star), np.empty(len(star.pointer), REAL)
+def _memory_for(star: CostStar) -> tuple[Scratch, Fan]:
+    return Scratch.of(star), Fan.of(star)
 
 
 @kernel
@@ -106,7 +85,6 @@ def _add_trips(
     star: CostStar,
     scratch: Scratch,
     fan: Fan,
-    ending: Array,
     limits: Array,
     weights: Array,
     sources: Array,
@@ -124,8 +102,8 @@ def _add_trips(
         weight = weights[sources[place]] * counts[place]
         for band in range(len(limits)):
             reach, closeness = sums.reach[band], sums.closeness[band]
-            _end_trips(scratch, count, limits[band], weights, ending, weight, reach, closeness)
-            carry_trips(star, fan, listed, ending, weight / 2, sums.edges[band])
+            _end_trips(scratch, fan, count, limits[band], weights, weight, reach, closeness)
+            carry_trips(star, fan, listed, weight / 2, sums.edges[band])
             _pass_through(scratch, fan, count, weight / 2, sums.through[band])
         _close(scratch, fan, count)
 
@@ -134,21 +112,22 @@ def _add_trips(
 @kernel
 def _end_trips(
     scratch: Scratch,
+    fan: Fan,
     count: int,
     limit: float,
     weights: Array,
-    ending: Array,
     weight: float,
     reach: Array,
     closeness: Array,
 ) -> None:
     """Let trips end at the nodes within the limit, and add the source's weight to their sums."""
-    labels, touched = scratch.labels, scratch.touched
+    labels, touched, ending, beyond = scratch.labels, scratch.touched, fan.ending, fan.beyond
+    beyond[touched[0]] = 0.0
     for place in range(1, count):
         node = unsigned(touched[place])
         label = labels[node]
         inside = 1.0 if label <= limit else 0.0
-        ending[node] = inside * weights[node]
+        ending[node], beyond[node] = inside * weights[node], 0.0
         reach[node] += inside * weight
         if label > 0:
             closeness[node] += inside * weight / label
@@ -158,11 +137,9 @@ def _end_trips(
 @kernel
 def _pass_through(scratch: Scratch, fan: Fan, count: int, scale: float, through: Array) -> None:
     touched, beyond = scratch.touched, fan.beyond
-    beyond[touched[0]] = 0.0
     for place in range(1, count):
         node = unsigned(touched[place])
         through[node] += scale * beyond[node]
-        beyond[node] = 0.0
 
 
 @by_element

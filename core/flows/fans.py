@@ -23,10 +23,13 @@ ONE_PATH = 1e-300
 
 
 class Fan(NamedTuple):
-    """The memory of one fan at a time. ``waiting``, ``paths`` and ``beyond`` are 0 between fans."""
+    """The memory of one fan at a time. ``waiting`` and ``paths`` are 0 between fans."""
 
     #: The arcs on least-cost paths. Those that leave ``v`` are ``tight[first[v]:end[v]]``.
     tight: Array
+    #: For each of those, its tail, and the next in the queue of arcs that can be put in order.
+    owners: Array
+    following: Array
     first: Array
     end: Array
     #: For each node, the tight arcs into it that are not yet in order.
@@ -35,10 +38,10 @@ class Fan(NamedTuple):
     free_arcs: Array
     #: For each node, the number of its paths from the source, times ``ONE_PATH``.
     paths: Array
-    #: For each node, the trips that pass through it.
+    #: For each node, the trips that end at it, and those that pass through it.
+    ending: Array
     beyond: Array
-    #: The nodes, and the tight arcs with their tails; each after all that lead to it.
-    nodes: Array
+    #: The tight arcs with their tails; each after all that lead to it.
     arcs: Array
     tails: Array
 
@@ -47,13 +50,15 @@ class Fan(NamedTuple):
         nodes, arcs = len(star.pointer), len(star.heads) + 1
         return cls(
             tight=np.empty(arcs, INDEX),
+            owners=np.empty(arcs, INDEX),
+            following=np.empty(arcs, INDEX),
             first=np.empty(nodes, INDEX),
             end=np.empty(nodes, INDEX),
             waiting=np.zeros(nodes, INDEX),
             free_arcs=np.empty(nodes, INDEX),
             paths=np.zeros(nodes, REAL),
+            ending=np.zeros(nodes, REAL),
             beyond=np.zeros(nodes, REAL),
-            nodes=np.empty(nodes, INDEX),
             arcs=np.empty(arcs, INDEX),
             tails=np.empty(arcs, INDEX),
         )
@@ -65,11 +70,12 @@ def open_fan(star: CostStar, scratch: Scratch, fan: Fan, count: int) -> int:
     """Order the tight arcs of a search that touched ``count`` nodes, and count the paths.
 
     Returns the number of those arcs. An arc is listed once all arcs into its tail are, so the
-    tail's paths are final by then (Kahn 1962). O(arcs of the touched nodes).
+    tail's paths are final by then (Kahn 1962). The queue is a linked list, which a node's arcs
+    join without a loop or a branch; those would take most of the time. O(arcs of touched nodes).
     """
     pointer, heads, costs = star.pointer, star.heads, star.costs
     labels, touched = scratch.labels, scratch.touched
-    tight, first, end, waiting, _, paths, _, nodes, arcs, tails = fan
+    tight, owners, following, first, end, waiting, _, paths, _, _, arcs, tails = fan
     listed = free = 0
     for place in range(count):
         node = unsigned(touched[place])
@@ -79,34 +85,36 @@ def open_fan(star: CostStar, scratch: Scratch, fan: Fan, count: int) -> int:
             head = unsigned(heads[arc])
             offer = label + costs[arc]
             ties = int((labels[head] >= offer * (1 - TIE)) & (labels[head] < np.inf))
-            tight[unsigned(listed)] = arc
+            entry = unsigned(listed)
+            tight[entry], owners[entry], following[entry] = arc, node, listed + 1
             listed += ties
             waiting[head] += ties
             free |= ties & int(costs[arc] <= 2 * TIE * offer)
         end[node] = listed
     if free:
-        _drop_needless_free_arcs(star, scratch, fan, count)
-    nodes[0] = touched[0]
-    paths[nodes[0]] = ONE_PATH
-    ready, listed = 1, 0
-    for place in range(count):
-        node = unsigned(nodes[place])
-        for entry in range(unsigned(first[node]), unsigned(end[node])):
-            head = unsigned(heads[unsigned(tight[entry])])
-            arcs[unsigned(listed)], tails[unsigned(listed)] = tight[entry], node
-            listed += 1
-            paths[head] += paths[node]
-            waiting[head] -= 1
-            nodes[unsigned(ready)] = head
-            ready += int(waiting[head] == 0)
+        listed -= _drop_needless_free_arcs(star, scratch, fan, count)
+    source = touched[0]
+    paths[source] = ONE_PATH
+    entry, last = unsigned(first[source]), unsigned(max(end[source] - 1, 0))
+    for place in range(listed):
+        arc, tail = tight[entry], owners[entry]
+        head = unsigned(heads[unsigned(arc)])
+        arcs[place], tails[place] = arc, tail
+        paths[head] += paths[unsigned(tail)]
+        waiting[head] -= 1
+        following[last] = first[head]
+        joins = (waiting[head] == 0) & (end[head] > first[head])
+        last = unsigned(end[head] - 1) if joins else last
+        entry = unsigned(following[entry])
     return listed
 
 
 @kernel
-def _drop_needless_free_arcs(star: CostStar, scratch: Scratch, fan: Fan, count: int) -> None:
+def _drop_needless_free_arcs(star: CostStar, scratch: Scratch, fan: Fan, count: int) -> int:
     """Of equally cheap paths, keep those with the fewest arcs that cost next to nothing.
 
-    Every cycle of tight arcs has such an arc, so no cycle is left. Dijkstra's method, O(m log m).
+    Every cycle of tight arcs has such an arc, so no cycle is left. Returns how many arcs were
+    dropped. Dijkstra's method, O(m log m).
     """
     heads, costs = star.heads, star.costs
     labels, touched, keys, items = scratch.labels, scratch.touched, scratch.keys, scratch.items
@@ -126,6 +134,7 @@ def _drop_needless_free_arcs(star: CostStar, scratch: Scratch, fan: Fan, count: 
             if offer < fewest[head]:
                 fewest[head] = offer
                 size = push(keys, items, size, float(offer), head)
+    dropped = 0
     for place in range(count):
         node = touched[place]
         kept = first[node]
@@ -136,21 +145,21 @@ def _drop_needless_free_arcs(star: CostStar, scratch: Scratch, fan: Fan, count: 
                 kept += 1
             else:
                 fan.waiting[head] -= 1
+        dropped += int(end[node] - kept)
         end[node] = kept
+    return dropped
 
 
 @by_element
 @kernel
-def carry_trips(
-    star: CostStar, fan: Fan, listed: int, ending: Array, scale: float, on_rows: Array
-) -> None:
-    """Bring the trips ``ending`` at each node back along the ``listed`` arcs into ``fan.beyond``.
+def carry_trips(star: CostStar, fan: Fan, listed: int, scale: float, on_rows: Array) -> None:
+    """Bring ``fan.ending`` back along the ``listed`` arcs into ``fan.beyond``, which starts at 0.
 
     Each row gets ``scale`` times what it carries. An arc takes its tail's share of its head's
     paths, after all arcs that leave the head. O(listed).
     """
     heads, rows = star.heads, star.rows
-    paths, beyond, arcs, tails = fan.paths, fan.beyond, fan.arcs, fan.tails
+    paths, ending, beyond, arcs, tails = fan.paths, fan.ending, fan.beyond, fan.arcs, fan.tails
     for entry in range(listed - 1, -1, -1):
         arc, tail = unsigned(arcs[unsigned(entry)]), unsigned(tails[unsigned(entry)])
         head = unsigned(heads[arc])

@@ -62,3 +62,56 @@ def by_igraph(network, radius):
     cutoff = None if radius == np.inf else radius
     trips = graph.edge_betweenness(cutoff=cutoff, weights=network.lengths[rows].tolist())
     return np.bincount(rows, trips, len(network.edges)) / 2
+
+
+def by_least_turning(network, radius, weights):
+    """For straight edges: btw, rch, cls, nach and nain, and the trips through each node."""
+    count, edges, lengths = len(network.edges), network.edges, network.lengths
+    places = network.coords @ (1, 1j)
+    arcs = [(e, end) for e in range(count) for end in (0, 1) if network.passage[e] >> end & 1]
+
+    def walks(walk):
+        """All that begin so and use no arc twice, each with its cost and turning."""
+        rows = [edge for edge, _ in walk]
+        steps = np.array([places[edges[e, 1 - end]] - places[edges[e, end]] for e, end in walk])
+        turning = np.abs(np.angle(steps[1:] / steps[:-1])).sum() * 2 / np.pi
+        yield walk, lengths[rows].sum() - lengths[[rows[0], rows[-1]]].sum() / 2, turning
+        edge, end = walk[-1]
+        for arc in arcs:
+            if edges[arc] == edges[edge, 1 - end] and arc[0] != edge and arc not in walk:
+                yield from walks([*walk, arc])
+
+    found = [one for arc in arcs for one in walks([arc])]
+    costs = np.full((count, count), np.inf)
+    for walk, cost, _ in found:
+        costs[walk[0][0], walk[-1][0]] = min(costs[walk[0][0], walk[-1][0]], cost)
+    trips, reach, closeness, choice, reached, depth = np.zeros((6, count))
+    through, best = np.zeros(network.node_count), {}
+    for walk, _, turning in found:
+        first, last = walk[0][0], walk[-1][0]
+        if first != last and all(costs[edge, last] <= radius for edge, _ in walk):
+            best.setdefault((first, last), {}).setdefault(
+                (round(turning, 5), len(walk)), []
+            ).append(walk)
+    for (first, last), options in best.items():
+        paths, pair = options[min(options)], weights[first] * weights[last] / 2
+        reach[first] += weights[last]
+        closeness[first] += weights[last] / costs[first, last]
+        reached[first] += 1
+        depth[first] += min(options)[0]
+        trips[[first, last]] += pair / 2
+        for walk in paths:
+            inner = np.array([edge for edge, _ in walk[1:-1]], np.int64)
+            np.add.at(trips, inner, pair / len(paths))
+            np.add.at(choice, inner, 1 / len(paths))
+            np.add.at(through, [edges[arc] for arc in walk[1:]], pair / len(paths))
+    nach, nain = np.log(choice + 1) / np.log(depth + 3), (reached + 1) ** 1.2 / (depth + 2)
+    return {"btw": trips, "rch": reach, "cls": closeness, "nach": nach, "nain": nain}, through
+
+
+def lattice(size, cost=1.0):
+    nodes = np.arange(size * size).reshape(size, size)
+    across = np.column_stack([nodes[:, :-1].ravel(), nodes[:, 1:].ravel()])
+    edges = np.concatenate([across, np.column_stack([nodes[:-1].ravel(), nodes[1:].ravel()])])
+    coords = np.column_stack(np.divmod(nodes.ravel(), size))
+    return Network.from_edges(edges, coords, costs=np.full(len(edges), cost))

@@ -1,18 +1,11 @@
 import numpy as np
 import pytest
-from flows_oracle import by_all_paths, by_igraph, tangle
+from flows_oracle import by_all_paths, by_igraph, lattice, tangle
 
 from netpatterns.core import Network, Runner
 from netpatterns.core.flows.betweenness import edge_betweenness
 
 RADII = [2, np.inf, 4]
-
-
-def lattice(size, cost=1.0):
-    nodes = np.arange(size * size).reshape(size, size)
-    across = np.column_stack([nodes[:, :-1].ravel(), nodes[:, 1:].ravel()])
-    edges = np.concatenate([across, np.column_stack([nodes[:-1].ravel(), nodes[1:].ravel()])])
-    return Network.from_edges(edges, costs=np.full(len(edges), cost))
 
 
 def test_equals_igraph_with_ties_loops_parallel_and_one_way_edges():
