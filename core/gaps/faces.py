@@ -21,13 +21,18 @@ from ..runner import Runner, spans
 
 #: Two bearings that differ by fewer radians are compared in exact arithmetic.
 ROUNDING = 1e-14
-BATCH = 20_000
+BATCH = 10_000
 
 
 def faces(lines: Lines, runner: Runner) -> Array:
-    """A valid polygon for each area that the lines enclose, cut wherever they cross or touch.
+    """A valid polygon for each area that the lines enclose, cut wherever they cross or touch."""
+    return faces_and_coasts(lines, runner)[0]
 
-    A *side* is an edge run along with its face on the left: 2e as edge e is drawn, 2e + 1 back.
+
+def faces_and_coasts(lines: Lines, runner: Runner) -> tuple[Array, Array]:
+    """The faces, and the rings that part them from the open ground outside.
+
+    An arc is an edge run along with its face on the left: 2e as edge e is drawn, 2e + 1 back.
     """
     shapely = load_shapely()
     edges = _cut_at_crossings(lines, runner.stage(0, 0.7))
@@ -35,14 +40,14 @@ def faces(lines: Lines, runner: Runner) -> Array:
     steps = np.tile(np.array([1, -1], COUNT), len(edges.features))
     nodes = runner.call(number_rows, *edges.xy[tails].T)
     following = runner.call(_following, nodes, edges.xy[tails], edges.xy[tails + steps])
-    sides, walks, stack, place = np.zeros((4, len(nodes)), INDEX)
+    arcs, walks, stack, place = np.zeros((4, len(nodes)), INDEX)
     offsets = np.zeros(len(nodes) + 1, INDEX)
-    count = runner.call(_walk, nodes, following, stack, place, sides, offsets, walks)
+    count = runner.call(_walk, nodes, following, stack, place, arcs, offsets, walks)
     if not count:
-        return np.empty(0, object)
+        return np.empty(0, object), np.empty(0, object)
     rings = np.empty(count, object)
     for start, end in spans(count, BATCH):
-        own = sides[offsets[start] : offsets[end]]
+        own = arcs[offsets[start] : offsets[end]]
         sizes = np.abs(tails[own ^ 1] - tails[own])
         ring = np.repeat(groups_of(offsets[start : end + 1]), sizes)
         points = edges.xy[ranges(tails[own], sizes, steps[own])]
@@ -52,7 +57,7 @@ def faces(lines: Lines, runner: Runner) -> Array:
 
 
 def _cut_at_crossings(lines: Lines, runner: Runner) -> Lines:
-    """Lines that meet only at their ends, with no stretch drawn twice."""
+    """Lines that meet only at their ends, with nothing drawn twice."""
     shapely = load_shapely()
 
     @np.errstate(all="ignore")  # GEOS divides by zero on lines that nearly overlap, and recovers.
@@ -66,19 +71,19 @@ def _cut_at_crossings(lines: Lines, runner: Runner) -> Lines:
             Lines.from_shapely(shapely.get_geometry(drawing, np.arange(start, end, dtype=COUNT)))
         )
         runner.check(0.8 + 0.2 * end / max(1, count))
-    return Lines.joined(batches).without_repeats().without_points()
+    return runner.call(lambda: Lines.joined(batches).without_repeats().without_points())
 
 
 def _following(nodes: Array, starts: Array, towards: Array) -> Array:
-    """For each side, the next one round its face: the sharpest left turn at its end."""
+    """For each arc, the next one round its face: the sharpest left turn at its end."""
     step = towards - starts
     bearings = np.arctan2(step[:, 1], step[:, 0])
     order = np.lexsort((bearings, nodes))
     first = run_starts(nodes[order])
 
-    def turn(side: int, other: int) -> int:
-        x, y = map(Fraction, starts[side])
-        (a, b), (c, d) = (map(Fraction, towards[one]) for one in (side, other))
+    def turn(arc: int, other: int) -> int:
+        x, y = map(Fraction, starts[arc])
+        (a, b), (c, d) = (map(Fraction, towards[one]) for one in (arc, other))
         return 1 if (a - x) * (d - y) < (b - y) * (c - x) else -1
 
     apart = first | (np.diff(bearings[order], prepend=0) > ROUNDING)
@@ -99,40 +104,40 @@ def _walk(
     following: Array,
     stack: Array,
     place: Array,
-    sides: Array,
+    arcs: Array,
     offsets: Array,
     walks: Array,
 ) -> int:
     """Follow each boundary once round, and cut off a ring whenever it is back at a node. Linear.
 
-    ``place`` is 1 + where a node is on the ``stack`` of sides, which thus never passes a node
+    ``place`` is 1 + where a node is on the ``stack`` of arcs, which thus never passes a node
     twice. A ring that only runs out and back is a dead end or a causeway, and is dropped. The
-    others go ragged into ``sides``, each with its boundary in ``walks``. Returns their number.
+    others go ragged into ``arcs``, each with its boundary in ``walks``. Returns their number.
     """
     count = used = 0
     for first in range(len(nodes)):
-        side, top = first, 0
-        while following[side] >= 0:
-            stack[top] = side
+        arc, top = first, 0
+        while following[arc] >= 0:
+            stack[top] = arc
             top += 1
-            place[nodes[side]] = top
-            bottom = place[nodes[side ^ 1]] - 1
+            place[nodes[arc]] = top
+            bottom = place[nodes[arc ^ 1]] - 1
             if bottom >= 0:
                 for step in range(bottom, top):
                     place[nodes[stack[step]]] = 0
-                    sides[used + step - bottom] = stack[step]
-                if stack[bottom] != side ^ 1:
+                    arcs[used + step - bottom] = stack[step]
+                if stack[bottom] != arc ^ 1:
                     used += top - bottom
                     walks[count], offsets[count + 1] = first, used
                     count += 1
                 top = bottom
-            ahead = following[side]
-            following[side] = -1
-            side = ahead
+            ahead = following[arc]
+            following[arc] = -1
+            arc = ahead
     return count
 
 
-def _assemble(rings: Array, walks: Array) -> Array:
+def _assemble(rings: Array, walks: Array) -> tuple[Array, Array]:
     """A boundary with an anticlockwise ring is a face's own; any other is an island's shore."""
     shapely = load_shapely()
     outer = shapely.is_ccw(rings)
@@ -151,4 +156,4 @@ def _assemble(rings: Array, walks: Array) -> Array:
     owners[shores[shore[nearest]]] = around[nearest]
     order = np.lexsort((~outer, owners))
     order = order[owners[order] >= 0]
-    return shapely.polygons(rings[order], indices=owners[order])
+    return shapely.polygons(rings[order], indices=owners[order]), rings[owners < 0]

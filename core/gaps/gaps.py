@@ -15,7 +15,8 @@ from ..network.line_network import LineNetwork
 from ..packages import load_shapely
 from ..runner import Runner, spans
 from .detours import worst_detours
-from .faces import faces
+from .faces import faces_and_coasts
+from .open_ground import report_open_ground
 from .widths import widths
 
 NO_GAP = np.iinfo(INDEX).max
@@ -24,6 +25,8 @@ ROUNDING = 1e-13
 #: A face no wider than this many metres comes from rounding where lines overlap.
 SLIVER = 1e-6
 BATCH = 50_000
+#: A higher detour adds nothing to a gap's barrier.
+MAX_DETOUR = 10
 
 
 class Filter(NamedTuple):
@@ -51,13 +54,28 @@ class Gaps:
     of_features: Array
     of_edges: Array
 
+    @property
+    def barriers(self) -> Array:
+        """The extra metres of a trip across each gap, if it had the gap's detour.
+
+        A sliver has the highest detours, from two nodes that lie almost in one place. So a detour
+        counts only up to ``MAX_DETOUR``, and up to that of going half way round the rim.
+        """
+        limit = np.minimum(self.perimeters / (2 * self.widths), MAX_DETOUR)
+        return self.widths * np.maximum(np.minimum(self.detours, limit) - 1, 0)
+
 
 def measure_gaps(lines: LineNetwork, wanted: Filter, runner: Runner) -> Gaps:
     """Lines that cross bound a gap whether or not they meet; dead ends play no part."""
     shapely, ground = load_shapely(), lines.ground
-    polygons = runner.call(shapely.normalize, faces(lines.shapes, runner.stage(0, 0.3)))
+    polygons, coasts = faces_and_coasts(lines.shapes, runner.stage(0, 0.3))
+    polygons = runner.call(shapely.normalize, polygons)
     areas = runner.call(polygon_areas, ground, polygons)
     order = np.argsort(-areas, kind="stable")
+    if len(order) and areas[order[0]] > SLIVER:
+        report_open_ground(
+            ground, coasts, polygons[order[:1]], areas[order[0]], runner.stage(0.4, 0.4)
+        )
     order = order[_between(areas[order], wanted.min_area, wanted.max_area)]
     polygons, areas, across = polygons[order], areas[order], np.empty(0)
     if len(polygons):
@@ -150,6 +168,7 @@ def _gaps_beside(
     if not len(left):
         return beside
     tree = runner.call(lambda: shapely.STRtree(shapely.linestrings(boxes)))
+    starts = starts[runner.call(_parallel, xy[starts + 1] - xy[starts], ends, slack)]
     for begin, end in spans(len(starts), BATCH):
         first = starts[begin:end]
         near, line = tree.query(shapely.points((xy[first] + xy[first + 1]) / 2))
@@ -161,6 +180,14 @@ def _gaps_beside(
         np.minimum.at(beside, left[line[along]], gap_at[first[along]].astype(INDEX))
         runner.check()
     return beside
+
+
+def _parallel(steps: Array, ends: Array, slack: float) -> Array:
+    """Whether each step could lie within ``slack`` of one of the segments, by its bearing alone."""
+    own, theirs = (np.arctan2(*way.T) % np.pi for way in (steps, ends[:, 1] - ends[:, 0]))
+    theirs = np.sort(np.concatenate([theirs - np.pi, theirs, theirs + np.pi]))
+    leeway = 4 * slack / np.maximum(np.hypot(*steps.T), slack) + ROUNDING
+    return np.searchsorted(theirs, own - leeway) < np.searchsorted(theirs, own + leeway)
 
 
 def _least_in(values: Array, starts: Array, ends: Array) -> Array:

@@ -93,5 +93,6 @@ def gap_table(net: LineNetwork, gaps: Gaps, columns: Columns) -> Table:
         "width": gaps.widths,
         "detour": gaps.detours,
         "islands": gaps.island_counts,
+        "barrier": gaps.barriers,
     }
     return shape_table(net, {**own, **columns}, gaps.polygons, "Polygon")

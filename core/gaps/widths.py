@@ -30,19 +30,26 @@ def widths(ground: Ground, xy: Array, offsets: Array, owners: Array, runner: Run
     Shells and inner rings must turn opposite ways. Each polygon is measured by the scale at its
     middle.
     """
+    shared = *runner.call(_in_metres, ground, xy, offsets, owners), PerThread(np.empty, (CELLS, 4))
+    count = len(shared[2])
+    chunks = spans(count, max(16, count // 256))
+    return 2 * np.concatenate(list(runner.local().map(_radii, shared, chunks)))
+
+
+def _in_metres(
+    ground: Ground, xy: Array, offsets: Array, owners: Array
+) -> tuple[Array, Array, Array]:
+    """The polygons' ragged segments, their offsets, and the polygons' boxes."""
     starts = np.append(offsets[:-1][np.diff(owners, prepend=-1) > 0], len(xy))
     low, high = np.minimum.reduceat(xy, starts[:-1]), np.maximum.reduceat(xy, starts[:-1])
     middles, polygon = (low + high) / 2, groups_of(starts)
-    scales = runner.call(ground.local_scale, middles)
-    metres = runner.call(np.einsum, "ijk,ik->ij", scales[polygon], xy - middles[polygon])
-    local = runner.call(_lengthwise, metres, starts, polygon)
+    scales = ground.local_scale(middles)[polygon]
+    local = _lengthwise(np.einsum("ijk,ik->ij", scales, xy - middles[polygon]), starts, polygon)
     first = np.delete(np.arange(len(xy), dtype=COUNT), offsets[1:] - 1)
     # A segment is its start, its step, and the exact y of its end for the test of being inside.
     segments = np.column_stack([local[first], local[first + 1] - local[first], local[first + 1, 1]])
     boxes = np.column_stack([f.reduceat(local, starts[:-1]) for f in (np.minimum, np.maximum)])
-    shared = segments, np.searchsorted(first, starts), boxes, PerThread(np.empty, (CELLS, 4))
-    chunks = spans(len(middles), max(16, len(middles) // 256))
-    return 2 * np.concatenate(list(runner.local().map(_radii, shared, chunks)))
+    return segments, np.searchsorted(first, starts), boxes
 
 
 def _lengthwise(xy: Array, starts: Array, polygon: Array) -> Array:

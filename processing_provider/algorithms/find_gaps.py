@@ -21,7 +21,8 @@ class FindGaps(Algorithm):
 
         The width of a gap is the diameter of the largest circle inside it. Its detour is the
         largest ratio of network distance to straight distance between two nodes on its rim, among
-        those that the network joins. Directions play no part.
+        those that the network joins. Directions play no part. Slivers have the highest detours, so
+        to rank the gaps, sort by barrier: an estimate of the extra metres of a trip across the gap.
 
         Unlike holes, gaps do not overlap and need no size limit."""
 
@@ -56,7 +57,7 @@ class FindGaps(Algorithm):
             "Gaps",
             "A polygon for each gap, the largest first, with gap_id, nodes (on its rim), area "
             "(square metres), perimeter and width (metres), detour (NULL without two joined nodes "
-            "on its rim) and islands (the number cut out of it).",
+            "on its rim), islands (the number cut out of it) and barrier (metres).",
             POLYGONS,
             by_default=True,
         )

@@ -88,6 +88,7 @@ GAP = {
     "width": "Width (m)",
     "detour": "Worst detour (times the straight way)",
     "islands": "Islands",
+    "barrier": "Extra way round (m)",
 }
 _BORDERED = {
     "gap_id": "Largest gap beside it",

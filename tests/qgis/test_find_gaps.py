@@ -35,6 +35,7 @@ def test_the_measures_of_a_block_with_a_dead_end():
         "width": pytest.approx(100, rel=2e-4),
         "detour": pytest.approx(400 / np.hypot(300, 100)),
         "islands": 0,
+        "barrier": pytest.approx(100 * (400 / np.hypot(300, 100) - 1), rel=2e-4),
     }
     assert column(result["OUTPUT"], "gap_area") == [30_000] * 4 + [None, None]
 

@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import networkx as nx
 import numpy as np
@@ -8,8 +9,8 @@ from holes_lines import circle, network_of, square
 from holes_oracle import grid_edges
 from pyproj import Geod
 
-from netpatterns.core import Cancelled, Runner
-from netpatterns.core.gaps import widths
+from netpatterns.core import Cancelled, InputError, Runner, find_gaps, from_lines
+from netpatterns.core.gaps import detours, widths
 from netpatterns.core.gaps.faces import faces
 from netpatterns.core.gaps.gaps import Filter, measure_gaps
 from netpatterns.core.network.assemble import Nodes
@@ -74,6 +75,60 @@ def test_a_town_has_eulers_number_of_gaps_and_the_detours_of_all_pairs(seed):
         )
     bridges = set(map(frozenset, nx.bridges(graph)))
     assert found.of_features.mask.tolist() == [frozenset(edge) in bridges for edge in edges]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_detour_of_a_long_rim_with_shortcuts_and_an_island(seed):
+    """The rim is a star of many leaves of the tree, with shorter ways round outside it."""
+    random = np.random.default_rng(seed)
+    count = 5 * detours.LEAF + seed
+    rim = circle(1, count)[:-1] * random.uniform(900 - 100 * seed, 1000, (count, 1)) * (3, 1)
+    points = np.vstack([rim, circle(1100, count)[:-1] * (3, 1), circle(90, 20)[:-1]])
+    rings = [(0, count), (count, count), (2 * count, 20)]
+    edges = [(first + k, first + (k + 1) % size) for first, size in rings for k in range(size)]
+    edges += [(node, count + node) for node in random.choice(count, 1 + 4 * seed, replace=False)]
+    graph = nx.Graph()
+    graph.add_weighted_edges_from((a, b, np.hypot(*(points[a] - points[b]))) for a, b in edges)
+    distance = dict(nx.all_pairs_dijkstra_path_length(graph))
+    found = gaps_of(points[np.array(edges)])
+    for polygon, detour in zip(found.polygons, found.detours):
+        nodes = np.flatnonzero(shapely.touches(polygon, shapely.points(points)))
+        pairs = [(a, b) for a, b in itertools.combinations(nodes, 2) if b in distance[a]]
+        worst = max(distance[a][b] / np.hypot(*(points[a] - points[b])) for a, b in pairs)
+        assert detour == pytest.approx(worst, rel=1e-9)
+
+
+def test_a_sliver_has_the_highest_detour_and_a_river_the_highest_barrier():
+    def strip(bottom, width, length):
+        """Crossed only at its ends, with a node in the middle of each bank."""
+        banks = [(length / 2, bottom), (length / 2, bottom + width)]
+        return [[banks[0], (x, bottom), (x, bottom + width), banks[1]] for x in (0, length)]
+
+    net = from_lines(list(map(shapely.LineString, strip(0, 200, 1000) + strip(900, 5, 3000))))
+    gaps = find_gaps(net).gaps
+    assert gaps["detour"] == pytest.approx([6, 601])
+    assert gaps["barrier"] == pytest.approx([1000, 45], rel=1e-3)
+
+
+@pytest.mark.parametrize(("depth", "warned"), [(0, False), (4, True)])
+@pytest.mark.parametrize("crs", [None, 4326])
+def test_a_river_that_leaves_the_layer_is_warned_of(depth, warned, crs):
+    """A grid whose middle column of blocks has no bridges for ``depth`` blocks from its edge."""
+    ends = np.argwhere(np.ones((6, 6)))[grid_edges(6)]
+    bridges = (ends[:, :, 0].sum(axis=1) == 5) & (ends[:, 0, 1] < depth)
+    scale, warnings = 0.001 if crs else 100, []
+    net = from_lines(shapely.linestrings(ends[~bridges] * scale), crs)
+    find_gaps(net, min_width=500, runner=Runner(warn=warnings.append))
+    assert len(warnings) == warned
+    if warned:
+        x, y = map(float, re.search(r"near (\S+), (\S+) ", warnings[0]).groups())
+        assert 2 < x / scale < 3 and 0 < y / scale < 4
+
+
+@pytest.mark.parametrize("limits", [{"min_area": -1}, {"max_width": "wide"}])
+def test_bad_limits_are_refused(limits):
+    with pytest.raises(InputError, match="0 or more"):
+        find_gaps(network_of([square(0, 0, 1)]), **limits)
 
 
 def test_a_detour_may_leave_the_rim():
