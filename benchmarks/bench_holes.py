@@ -12,6 +12,7 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+import shapely
 from holes_oracle import diamond_ring, grid_edges
 from measure import (
     Row,
@@ -28,22 +29,25 @@ from real_data import data_file, dimacs_edges, lines_file
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from netpatterns.core import Network, Runner, count_holes
+from netpatterns.core import Network, Runner, count_holes, find_gaps, from_lines, smallest_holes
 
 #: The holes of 4 to 12 nodes in dimacs_NE, by a separate brute-force program.
 ROAD_HOLES = 996_530
 REFUSAL_SECONDS = 15
+WAYS = "two threads", "two threads, building the `Network` too", "one thread"
 
 
 def rows() -> Iterator[Row]:
     grid = grid_edges(8)
-    yield _beside_networkx("all holes of the 8 x 8 grid", grid, 30)
+    yield _beside_networkx("all holes of the 8 x 8 grid", grid, 80)
     web = np.loadtxt(data_file("foodwebs/floridabay.niche.txt"), int)
     yield _beside_networkx("all holes of Florida Bay", web, 100)
     roads = dimacs_edges("dimacs_NE")
-    yield from _beside_dijkstra("`dimacs_NE`", roads)
+    yield from _beside_dijkstra("`dimacs_NE`", roads, *WAYS)
     shuffled = np.random.default_rng(1).permutation(roads.max() + 1)[roads]
-    yield next(_beside_dijkstra("`dimacs_NE`, numbered at random", shuffled))
+    yield from _beside_dijkstra("`dimacs_NE`, numbered at random", shuffled, WAYS[0])
+    yield _long_rim()
+    yield _band_of_cliques()
     for work, edges, size in (
         ("holes to size 12 of `dimacs_NE`", roads, 12),
         ("holes to size 18 of `dimacs_NY`", dimacs_edges("dimacs_NY"), 18),
@@ -67,22 +71,46 @@ def _beside_networkx(work: str, edges: Any, times: float) -> Row:
     return faster(f"{work}, one thread", ours.seconds, peer, theirs.seconds, times)
 
 
-def _beside_dijkstra(name: str, edges: Any) -> Iterator[Row]:
+def _beside_dijkstra(name: str, edges: Any, *ways: str) -> Iterator[Row]:
     """SciPy is given its matrix ready made, with both arcs of each edge."""
     net = Network.from_edges(edges)
     pairs = net.simple.pairs
     costs = np.tile(np.random.default_rng(1).uniform(1, 100, len(pairs)), 2)
     matrix = csr_matrix((costs, tuple(np.vstack([pairs, pairs[:, ::-1]]).T)))
-    counts = {
-        "two threads": partial(count_holes, net, 4, 12, runner=Runner(2)),
-        "two threads, building the `Network` too": partial(_from_scratch, edges, 12, 2),
-        "one thread": partial(count_holes, net, 4, 12, runner=Runner(1)),
-    }
-    theirs, *timings = by_turns(partial(dijkstra, matrix, indices=0), *counts.values())
-    for how, ours in zip(counts, timings):
+    calls = (
+        partial(count_holes, net, 4, 12, runner=Runner(2)),
+        partial(_from_scratch, edges, 12, 2),
+        partial(count_holes, net, 4, 12, runner=Runner(1)),
+    )
+    chosen = [calls[WAYS.index(how)] for how in ways]
+    theirs, *timings = by_turns(partial(dijkstra, matrix, indices=0), *chosen)
+    for how, ours in zip(ways, timings):
         same(sum(ours.value.values()), ROAD_HOLES)
         work = f"holes to size 12 of {name}, {how}"
-        yield at_most(work, ours.seconds, "one SciPy `dijkstra`", theirs.seconds, 0.6)
+        yield at_most(work, ours.seconds, "one SciPy `dijkstra`", theirs.seconds, 0.4)
+
+
+def _long_rim() -> Row:
+    angles = np.linspace(0, 2 * np.pi, 100_000, endpoint=False)
+    points = 10_000 * np.column_stack([np.cos(angles), np.sin(angles)])
+    lines = shapely.linestrings(np.stack([points, np.roll(points, 1, axis=0)], axis=1))
+    net = from_lines(lines)
+    theirs, ours = by_turns(
+        lambda: shapely.polygonize([shapely.union_all(lines)]), partial(find_gaps, net)
+    )
+    same(ours.value.gaps["detour"].round(6).tolist(), [round(np.pi / 2, 6)])
+    work, peer = "a gap with 100,000 nodes on its rim", "shapely's union and `polygonize`"
+    return at_most(work, ours.seconds, peer, theirs.seconds, 2)
+
+
+def _band_of_cliques() -> Row:
+    """Each of 20,000 nodes is joined to the next ten, so there is no hole."""
+    edges = np.array([(a, b) for a in range(20_000) for b in range(a + 1, min(a + 11, 20_000))])
+    graph, net = nx.Graph(edges.tolist()), Network.from_edges(edges)
+    theirs, ours = by_turns(partial(nx.core_number, graph), partial(smallest_holes, net))
+    same(bool(ours.value.any()), False)
+    work = "`hole_min` on a band of cliques with 20,000 nodes"
+    return at_most(work, ours.seconds, "NetworkX `core_number`", theirs.seconds, 1)
 
 
 def _refusal() -> Row:

@@ -211,7 +211,13 @@ def _plant(tree: RimTree, points: Array) -> int:
 
 @kernel
 def _doubtful(
-    tree: RimTree, leaves: int, nodes: Array, points: Array, source: int, ratio: float, rise: np.bool_
+    tree: RimTree,
+    leaves: int,
+    nodes: Array,
+    points: Array,
+    source: int,
+    ratio: float,
+    rise: np.bool_,
 ) -> tuple[int, float]:
     """List as ``targets`` the later stops whose detour from ``source`` may be above ``ratio``.
 

@@ -12,7 +12,7 @@ from ..network.low_links import low_links
 from ..network.stars import SimpleGraph, simple_graph
 from ..uncompiled import by_element
 
-#: Nodes with more neighbours than this are not tested for being simplicial.
+#: By default, nodes with more neighbours than this are not tested for being simplicial.
 MAX_CLIQUE = 8
 
 
@@ -29,11 +29,11 @@ class Blocks(NamedTuple):
     largest: int
 
 
-def split_into_blocks(graph: SimpleGraph) -> Blocks:
+def split_into_blocks(graph: SimpleGraph, max_clique: int = MAX_CLIQUE) -> Blocks:
     """Drop trees, bridges and fringes of triangles, and part what is left at its cut nodes."""
     count = len(graph.pointer) - 1
     degree = np.diff(graph.pointer)
-    pending, clique = np.empty(count + 1, INDEX), np.empty(MAX_CLIQUE, INDEX)
+    pending, clique = np.empty(count + 1, INDEX), np.empty(max_clique, INDEX)
     _strip_simplicial(graph.pointer, graph.neighbours, degree, pending, clique)
     visit, block, heads = _label_blocks(graph, degree == 0)
     found = len(heads)
@@ -107,12 +107,14 @@ def _strip_simplicial(
             waiting -= 1
             node = pending[waiting]
             degree[node] = abs(degree[node])
-            if degree[node] == 0 or degree[node] > MAX_CLIQUE:
+            if degree[node] == 0 or degree[node] > len(clique):
                 continue
             size, joined = 0, True
             for slot in range(pointer[node], pointer[node + 1]):
                 other = neighbours[slot]
-                if joined and degree[other]:
+                if not joined:
+                    break
+                if degree[other]:
                     for member in range(size):
                         if find_slot(pointer, neighbours, clique[member], other) < 0:
                             joined = False

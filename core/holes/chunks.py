@@ -1,15 +1,7 @@
 """Cutting a search into short chunks, however its work is spread over the roots.
 
-A kernel works on a chunk until it has taken ``budget`` steps or filled ``rings``, and then says
-where it stands: the root, and for each depth of its path a ``cursor`` past the choice made there.
-That is all it needs to ``resume``. The choices still untried are separate subtrees, so the rest of
-a chunk can be dealt out again: a chunk has those from the depth ``floor`` on, and at that depth
-only those before ``limit``. Chunks depend on the graph alone, never on timing or on the number of
-threads.
-
-A kernel adds the holes of each size to ``counts`` and, if ``rings`` is not empty, packs those of
-``min_size`` or more into it. It returns the root and depth that it reached, its steps, the part
-of ``rings`` used, and whether ``max_size`` may have kept it from any hole.
+The choices that a paused kernel has not tried are separate subtrees, so the rest of a chunk can be
+dealt out again. Chunks depend on the graph alone, never on timing or on the number of threads.
 """
 
 from __future__ import annotations
@@ -28,6 +20,7 @@ from ..network.stars import SimpleGraph
 from ..runner import PerThread, Runner, spans
 from . import dense, sparse
 from .rings import Rings, standard_rings
+from .tasks import Chunk, Found, Task
 
 #: The chunks of one round.
 WIDTH = 32
@@ -37,14 +30,12 @@ BUDGET = 2**19
 FORKS = 6
 #: The nodes in one batch of rings.
 BATCH = 2**17
-#: A search takes the arrays of a plan's ``graph``, its scratch and ``settings``, and then a chunk.
+#: A search takes a plan's graph and scratch, a ``Task``, a ``Found`` and the flag to stop.
 #: The other function reads from the scratch what a paused search has not tried.
 KERNELS: dict[str, tuple[Callable[..., Any], Callable[..., Iterator[tuple[int, Array]]]]] = {
     "bits": (dense.search_bits, dense.untried),
     "lists": (sparse.search_lists, sparse.untried),
 }
-
-_START = np.empty(0, INDEX)
 
 
 class Plan(NamedTuple):
@@ -52,9 +43,8 @@ class Plan(NamedTuple):
 
     #: One of ``KERNELS``, by name: a kernel that was pickled would be compiled anew in each worker.
     kernel: str
-    graph: tuple[Array, ...]
-    scratch: PerThread[tuple[Array, ...]]
-    settings: tuple[Any, ...]
+    graph: Any
+    scratch: PerThread[Any]
     root_count: int
     #: No hole has more nodes.
     largest: int
@@ -63,19 +53,8 @@ class Plan(NamedTuple):
     origin: Array
 
 
-class Chunk(NamedTuple):
-    first_root: int
-    end_root: int
-    floor: int = 0
-    limit: int = MAX_INDEX
-    resume: Array = _START
-
-
 class Order(NamedTuple):
-    chunk: Chunk
-    min_size: int
-    max_size: int
-    budget: int
+    task: Task
     listing: bool
 
 
@@ -110,14 +89,15 @@ class Sweep:
         quiet = runner.stage(0, 0)
         while waiting:
             orders = [
-                Order(chunk, self.min_size, self.max_size, budget, self.listing)
+                Order(Task(chunk, self.min_size, self.max_size, budget), self.listing)
                 for chunk in waiting[:width]
             ]
-            waiting, paused = waiting[width:], []
             left = sum(chunk.end_root - chunk.first_root for chunk in waiting)
-            left += sum(order.chunk.end_root - order.chunk.first_root for order in orders)
-            for order, finding in zip(orders, quiet.map(work_on, self.plan, orders)):
-                left -= (finding.rest or order.chunk[1:])[0] - order.chunk.first_root
+            dealt, waiting, paused = waiting[:width], waiting[width:], []
+            for chunk, finding in zip(dealt, quiet.map(work_on, self.plan, orders)):
+                left -= (
+                    finding.rest.first_root if finding.rest else chunk.end_root
+                ) - chunk.first_root
                 runner.check(max(0, 1 - left / roots))
                 if finding.rest:
                     paused.append((finding.rest, finding.forks))
@@ -128,25 +108,14 @@ class Sweep:
 
 
 def work_on(plan: Plan, order: Order, stop: Array) -> Finding:
-    chunk, min_size, max_size, budget, listing = order
+    (chunk, min_size, max_size, _), listing = order
     counts = np.zeros(max_size + 2, COUNT)
     packed = np.empty(BATCH + max_size if listing else 0, INDEX)
     cursor = np.empty(max(max_size, len(chunk.resume)) + 2, INDEX)
     search, untried = KERNELS[plan.kernel]
     scratch = plan.scratch.get()
-    root, depth, steps, used, cut = search(
-        *plan.graph,
-        *scratch,
-        *plan.settings,
-        *chunk,
-        min_size,
-        max_size,
-        budget,
-        counts,
-        packed,
-        cursor,
-        stop,
-    )
+    found = Found(counts, packed, cursor)
+    root, depth, steps, used, cut = search(plan.graph, scratch, order.task, found, stop)
     rest = rings = None
     forks = []
     if root < chunk.end_root:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import INDEX, Array
 from ..compiled import kernel
 from ..uncompiled import wide
+from .tasks import Found, Outcome, Task, pack_ring
 
 NONE = np.uint64(0)
 ONE = np.uint64(1)
@@ -23,13 +25,36 @@ def as_bits(node_count: int, pairs: Array) -> Array:
     return np.packbits(matrix, axis=1, bitorder="little").view("<u8").astype(np.uint64)
 
 
-def make_scratch(node_count: int, words: int) -> tuple[Array, ...]:
-    return np.zeros((5, node_count + 3, words), np.uint64), np.zeros(node_count + 1, np.int32)
+class Scratch(NamedTuple):
+    """Sets of nodes as rows of words."""
+
+    #: For each depth: the nodes next to no node of the path but the root, and those still to try.
+    free: Array
+    choices: Array
+    #: Row k has the nodes that reach a target in k steps: after the path's first step, and in the
+    #: test of whether the path can still close.
+    near: Array
+    test_near: Array
+    #: The root's neighbours by which a path may come back.
+    targets: Array
+    frontier: Array
+    #: For each depth, its node.
+    path: Array
+    #: Has one item if a set is one word. numba compiles for a tuple's length, and then drops the
+    #: loops over words.
+    one_word: tuple[int, ...]
+
+    @classmethod
+    def of(cls, node_count: int, words: int) -> Scratch:
+        free, choices, near, test_near = np.zeros((4, node_count + 3, words), np.uint64)
+        targets, frontier = np.zeros((2, words), np.uint64)
+        path = np.zeros(node_count + 1, INDEX)
+        return cls(free, choices, near, test_near, targets, frontier, path, (1,) * (words == 1))
 
 
-def untried(scratch: tuple[Array, ...], floor: int, cursor: Array) -> Iterator[tuple[int, Array]]:
+def untried(scratch: Scratch, floor: int, cursor: Array) -> Iterator[tuple[int, Array]]:
     """Each depth from ``floor`` on at which a paused search has choices left, and their cursors."""
-    choices = scratch[0][1]
+    choices = scratch.choices
     for depth in floor + np.flatnonzero(choices[floor : len(cursor)].any(axis=1)):
         octets = choices[depth].astype("<u8").view(np.uint8)
         yield depth, np.flatnonzero(np.unpackbits(octets, bitorder="little"))
@@ -54,31 +79,17 @@ def _from(node: int, word: int) -> np.uint64:
 
 @kernel
 def search_bits(
-    adjacent: Array,
-    sets: Array,
-    path: Array,
-    first_root: int,
-    end_root: int,
-    floor: int,
-    limit: int,
-    resume: Array,
-    min_size: int,
-    max_size: int,
-    budget: int,
-    counts: Array,
-    rings: Array,
-    cursor: Array,
-    stop: Array,
-) -> tuple[int, int, int, int, bool]:
+    adjacent: Array, scratch: Scratch, task: Task, found: Found, stop: Array
+) -> Outcome:
     """The search of ``sparse.search_lists``, with every node a root; a step costs O(n / 64).
 
-    At each depth, ``free`` holds the nodes next to no node of the path but the root, and
-    ``choices`` those still to be tried. Unless rings are wanted, the targets that close a path
-    are counted a word at a time and never stepped on.
+    Unless rings are wanted, the targets that close a path are counted a word at a time and never
+    stepped on.
     """
-    free, choices, near, test_near, spare = sets[0], sets[1], sets[2], sets[3], sets[4]
-    targets = spare[0]
-    words = adjacent.shape[1]
+    free, choices, near, test_near, targets, _, path, one_word = scratch
+    (first_root, end_root, floor, limit, resume), min_size, max_size, budget = task
+    counts, rings, cursor = found
+    words = len(one_word) or adjacent.shape[1]
     listed = ~NONE if len(rings) else NONE
     steps = used = layers = 0
     cut = False
@@ -100,13 +111,13 @@ def search_bits(
                 choices[depth, word] &= _from(node + 1, word)
             else:
                 replay = -1
-                if steps >= budget or stop[0] or used + max_size >= len(rings) > 0:
-                    return root, depth, steps, used, cut
+                if steps >= budget or stop[0] or (listed and used + max_size >= len(rings)):
+                    return Outcome(root, depth, steps, used, cut)
                 if steps > due:
                     # Keep only the choices from which a target can still be reached.
                     for trial in range(max(bottom, 2), depth + 1):
                         room = max_size - trial - 2
-                        last = _flood(adjacent, free[trial], targets, room, test_near, spare)
+                        last = _flood(adjacent, scratch, trial, room, test_near)
                         cut |= last >= room
                         for word in range(words):
                             choices[trial, word] &= test_near[last, word] | targets[word]
@@ -131,18 +142,14 @@ def search_bits(
                     targets[word] = beside & ~adjacent[node, word] & _from(node + 1, word)
                     free[0, word] = (_from(root + 1, word) & ~beside) | targets[word]
                     free[1, word] = free[0, word] & ~adjacent[node, word]
-                layers = _flood(adjacent, free[1], targets, max_size - 3, near, spare)
+                layers = _flood(adjacent, scratch, wide(1), max_size - 3, near)
                 cut |= layers >= max_size - 3
             elif listed and targets[word] >> np.uint64(node & 63) & ONE:
                 size = depth + 2
                 due = steps + patience
                 counts[size] += 1
                 if size >= min_size:
-                    rings[used] = size
-                    for step in range(depth + 1):
-                        rings[used + 1 + step] = path[step]
-                    rings[used + size] = node
-                    used += size + 1
+                    used = pack_ring(rings, used, path, size, node)
                 continue
             layer = max(0, min(layers, max_size - depth - 3))
             closed, left, onward, distant = 0, NONE, NONE, NONE
@@ -172,27 +179,26 @@ def search_bits(
                 cursor[depth] = resume[depth] - (depth < replay)
                 for word in range(words):
                     choices[depth, word] &= _from(wide(cursor[depth]), word)
-    return end_root, -1, steps, used, cut
+    return Outcome(end_root, wide(-1), steps, used, cut)
 
 
 @kernel
-def _flood(
-    adjacent: Array, free: Array, targets: Array, radius: int, near: Array, spare: Array
-) -> int:
-    """Fill ``near[k]`` with the nodes that reach a target in k steps over free nodes.
+def _flood(adjacent: Array, scratch: Scratch, depth: int, radius: int, near: Array) -> int:
+    """Fill ``near[k]`` with the nodes that reach a target in k steps over nodes free at ``depth``.
 
     Returns the last k filled: ``radius``, or less if nothing lies further. O(n * n / 64).
     """
-    words = len(free)
+    free, targets, frontier = scratch.free, scratch.targets, scratch.frontier
+    words = len(scratch.one_word) or len(targets)
     for word in range(words):
-        near[0, word] = spare[1, word] = targets[word] & free[word]
+        near[0, word] = frontier[word] = targets[word] & free[depth, word]
     layer = 0
     while layer < radius:
         growing = False
         for word in range(words):
             near[layer + 1, word] = near[layer, word]
         for word in range(words):
-            bits = spare[1, word]
+            bits = frontier[word]
             while bits:
                 node = 64 * word + count_bits(~bits & (bits - ONE))
                 bits &= bits - ONE
@@ -202,6 +208,6 @@ def _flood(
         if not growing:
             break
         for word in range(words):
-            spare[1, word] = near[layer + 1, word] & ~near[layer, word] & free[word]
+            frontier[word] = near[layer + 1, word] & ~near[layer, word] & free[depth, word]
         layer += 1
     return layer

@@ -2,43 +2,75 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..arrays import Array
-from ..compiled import kernel
+from ..arrays import INDEX, Array
+from ..compiled import inline, kernel
 from ..uncompiled import wide
 from .dense import NONE, ONE
+from .roots import Lists
+from .tasks import Task
 
 #: The largest size of hole that is counted this way.
 MAX_HALVED = 14
 #: A root with more half paths, or with more than 64 nodes inside them, is left to the full search.
 MAX_PATHS = 2048
-#: The shape of the scratch ``table``.
-TABLE = 7, MAX_PATHS + 2
+
+
+class Halves(NamedTuple):
+    """The chordless paths from one root, as a tree. All but ``number`` are unsigned words."""
+
+    #: For each node, from 1 in the order of meeting it; 0 between two roots.
+    number: Array
+    #: For each path: its last node, the path without that, and the path before it to that node.
+    tips: Array
+    parents: Array
+    earlier: Array
+    #: For each node's number, the latest path to it.
+    latest: Array
+    #: For each path, its nodes and their neighbours, with a bit for each node by its number.
+    inside: Array
+    beside: Array
+    #: The root's holes by size.
+    found: Array
+
+    @classmethod
+    def of(cls, node_count: int) -> Halves:
+        return cls(np.zeros(node_count, INDEX), *np.zeros((7, MAX_PATHS + 2), np.uint64))
 
 
 @kernel
-def join_halves(
-    pointer: Array,
-    neighbours: Array,
-    rank: Array,
-    number: Array,
-    table: Array,
-    root: int,
-    max_size: int,
-    counts: Array,
-) -> int:
+def count_by_halves(
+    graph: Lists, halves: Halves, task: Task, first: int, steps: int, counts: Array
+) -> tuple[int, int]:
+    """Count from the root ``first`` on, until one has too many halves or the budget is spent.
+
+    Returns the root that it stopped at, and ``steps`` with its own added.
+    """
+    for index in range(first, task.chunk.end_root):
+        work = 0
+        if steps < task.budget:
+            work = _join_halves(graph, halves, graph.roots[index], task.max_size, counts)
+        if not work:
+            return index, steps
+        steps += work
+    return task.chunk.end_root, steps
+
+
+@inline
+def _join_halves(graph: Lists, halves: Halves, root: int, max_size: int, counts: Array) -> int:
     """Add the root's holes to ``counts`` and return the steps taken, or add none and return 0.
 
     A hole is two chordless paths from the root to one node that do not touch in between: one pair
     of equal length if its size is even, else two pairs that differ by an edge.
-    The paths are grown breadth first. Each keeps its nodes (``inside``) and their neighbours
-    (``beside``) in one word, with a bit for each node by its ``number``, so that a pair is tested
-    by one AND. Costs the paths of half the size. Indexes are unsigned, so that numba need not
-    allow for one that counts from the end.
+    The paths are grown breadth first, and a pair is tested by one AND of ``inside`` and ``beside``.
+    Costs the paths of half the size. Indexes are unsigned, so that numba need not allow for one
+    that counts from the end.
     """
-    tips, parents, earlier, latest = table[0], table[1], table[2], table[3]
-    inside, beside, found = table[4], table[5], table[6]
+    pointer, neighbours, rank = graph.pointer, graph.neighbours, graph.rank
+    number, tips, parents, earlier, latest, inside, beside, found = halves
     index = rank[root]
     # Path 0 stands for none. Path 1 is the root, whose neighbours are ``barred`` to all others.
     tips[1], parents[1] = root, 0

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -112,7 +112,7 @@ class FoundHoles(NetworkResult):
 
     @cached_property
     def features(self) -> Table:
-        net = lines_of(self._net)  # type: ignore[arg-type]
+        net = lines_of(cast(LineNetwork, self._net))
         counts = net.where_part(self._survey.feature_counts)
         share = net.share_of_features(net.on_edges(self._survey.pair_counts) > 0)
         smallest = net.on_features(net.on_edges(self._smallest, NO_HOLE), np.minimum)
@@ -177,9 +177,7 @@ class FoundHoles(NetworkResult):
 
     @cached_property
     def _smallest(self) -> Array:
-        runner = self._runner.stage(TALLIED, 1)
-        blocks = runner.call(lambda: self._search.blocks)
-        smallest = smallest_by_pair(blocks, self.edge_count, runner)
+        smallest = smallest_by_pair(self._graph.simple, self._runner.stage(TALLIED, 1))
         return np.where(smallest > 0, smallest, INDEX(NO_HOLE))
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..arrays import INDEX, Array
+from ..arrays import INDEX, REAL, Array
 from ..compiled import inline, kernel
 from ..network.stars import SimpleGraph
 from ..uncompiled import unsigned
@@ -15,7 +17,29 @@ HUB = 16
 CROSSING = 4
 
 
-def choose_roots(graph: SimpleGraph) -> tuple[Array, Array]:
+class Lists(NamedTuple):
+    """A graph as the search reads it. A hole is found from the first of ``roots`` on it."""
+
+    pointer: Array
+    neighbours: Array
+    passage: Array
+    #: For each slot; empty without a perimeter limit.
+    lengths: Array
+    roots: Array
+    #: For each node, how many of the roots may use it.
+    rank: Array
+    #: Whether it has neither directions nor a perimeter limit.
+    plain: bool
+    max_perimeter: float
+
+
+def as_lists(graph: SimpleGraph, pair_lengths: Array | None, plain: bool, limit: float) -> Lists:
+    lengths = np.empty(0, REAL) if pair_lengths is None else pair_lengths[graph.links]
+    star = graph.pointer, graph.neighbours, graph.passage
+    return Lists(*star, lengths, *_choose_roots(graph), bool(plain), float(limit))
+
+
+def _choose_roots(graph: SimpleGraph) -> tuple[Array, Array]:
     """The roots in their order, and for each node how many of them may use it.
 
     A root with more neighbours breaks more cycles, so taking those first needs fewer roots.

@@ -18,10 +18,11 @@ from ..network.network import Network
 from ..network.stars import BOTH, SimpleGraph
 from ..runner import PerThread, Runner
 from . import dense, sparse
-from .blocks import Blocks, split_into_blocks
+from .blocks import split_into_blocks
 from .chunks import Plan, Sweep, workers_for
 from .locality import gathered, is_scattered
 from .rings import Rings
+from .roots import as_lists
 
 #: The default limit of ``count_holes``.
 MAX_COUNTED = 100_000_000
@@ -53,7 +54,7 @@ class TooManyHoles(LimitError):
             return f"{self.cause}, even at the smallest size; set {perimeter} or raise {holes}."
         return (
             f"{self.cause}; the search fits up to size {self.fits} ({self.count:,} holes), so set "
-            f"{size} to {self.fits} or less, set {perimeter}, or raise {holes}."
+            f"{size}={self.fits} or less, set {perimeter}, or raise {holes}."
         )
 
 
@@ -88,10 +89,6 @@ class HoleSearch:
         if not max_perimeter > 0:
             raise InputError("max_perimeter must be a positive length, or None for no limit.")
         return cls(net.simple, least, most, max_perimeter * (1 + ROUNDING), pair_lengths(net))
-
-    @cached_property
-    def blocks(self) -> Blocks:
-        return split_into_blocks(self.graph)
 
     def counts(self, max_holes: int | None, runner: Runner) -> dict[int, int]:
         """The number of holes of each size that occurs; ``TooManyHoles`` past ``max_holes``."""
@@ -187,7 +184,7 @@ class HoleSearch:
         origin = np.arange(largest, dtype=INDEX)
         # Blocks pay for themselves only where a path could stray far into the wrong one.
         if self.max_size > SHALLOW and largest > SMALL:
-            graph, origin, links, largest = self.blocks
+            graph, origin, links, largest = split_into_blocks(graph)
             lengths = None if lengths is None else _by_link(graph, lengths[links])
         if is_scattered(graph):
             graph, nodes = gathered(graph)
@@ -198,13 +195,11 @@ class HoleSearch:
         if plain and count > 0 and (count <= SMALL or crowded):
             order = np.argsort(-np.diff(graph.pointer), kind="stable")
             bits = dense.as_bits(count, np.argsort(order)[graph.pairs])
-            scratch = PerThread(dense.make_scratch, *bits.shape)
-            return Plan("bits", (bits,), scratch, (), count, largest, self.graph, origin[order])
-        lists = sparse.as_lists(graph, lengths)
-        scratch = PerThread(sparse.make_scratch, count)
-        settings = bool(plain), float(self.max_perimeter)
-        roots = len(lists.roots)
-        return Plan("lists", lists, scratch, settings, roots, largest, self.graph, origin)
+            sets = PerThread(dense.Scratch.of, *bits.shape)
+            return Plan("bits", bits, sets, count, largest, self.graph, origin[order])
+        lists = as_lists(graph, lengths, plain, self.max_perimeter)
+        scratch = PerThread(sparse.Scratch.of, count)
+        return Plan("lists", lists, scratch, len(lists.roots), largest, self.graph, origin)
 
 
 def pair_lengths(net: Network) -> Array:

@@ -2,18 +2,31 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ..arrays import INDEX, Array
+from ..arrays import COUNT, INDEX, Array
 from ..compiled import kernel
 from ..network.line_network import LineNetwork, graph_of
 from ..network.network import Network
 from ..network.stars import SimpleGraph
 from ..runner import PerThread, Runner, spans
-from .blocks import Blocks, find_slot, split_into_blocks
+from .blocks import find_slot, split_into_blocks
 
 #: Marks a neighbour of both ends of a link; 1 and 2 mark what each end has reached.
 COMMON = 3
+#: A search along a band of cliques runs to its end, so such bands are stripped first.
+MAX_CLIQUE = 128
+
+
+class Fronts(NamedTuple):
+    """For the search from each end: its queue, its last layer in that, and that layer's arcs."""
+
+    queues: Array
+    heads: Array
+    tails: Array
+    costs: Array
 
 
 def smallest_holes(net: LineNetwork | Network, *, runner: Runner | None = None) -> Array:
@@ -22,20 +35,19 @@ def smallest_holes(net: LineNetwork | Network, *, runner: Runner | None = None) 
     Directions play no part.
     """
     runner, graph = runner or Runner(), graph_of(net)
-    blocks = runner.call(lambda: split_into_blocks(graph.simple))
-    sizes = smallest_by_pair(blocks, len(graph.simple.pairs), runner)
+    sizes = smallest_by_pair(graph.simple, runner)
     return np.append(sizes, INDEX(0))[graph.simple.link_of_row]
 
 
-def smallest_by_pair(blocks: Blocks, link_count: int, runner: Runner) -> Array:
-    """The same for each link of the graph that ``blocks`` was made from."""
-    graph = blocks.graph
-    sizes = np.zeros(link_count, INDEX)
+def smallest_by_pair(simple: SimpleGraph, runner: Runner) -> Array:
+    """The same for each pair of adjacent nodes."""
+    blocks = runner.call(split_into_blocks, simple, MAX_CLIQUE)
+    graph, sizes = blocks.graph, np.zeros(len(simple.pairs), INDEX)
     if not len(graph.pairs):
         return sizes
     # The links of a chain lie on the very same cycles, so one of them answers for all.
-    joints = graph.pointer[:-1][np.diff(graph.pointer) == 2]
-    joined = np.column_stack([graph.links[joints], graph.links[joints + 1]])
+    bends = graph.pointer[:-1][np.diff(graph.pointer) == 2]
+    joined = np.column_stack([graph.links[bends], graph.links[bends + 1]])
     chain = Network(len(graph.pairs), joined).components
     asked = np.empty(chain.max() + 1, INDEX)
     asked[chain] = np.arange(len(chain), dtype=INDEX)
@@ -51,37 +63,35 @@ def _measure(
 ) -> Array:
     graph, pairs, scratch = shared
     sizes = np.zeros(span[1] - span[0], INDEX)
-    side, queues = scratch.get()[0], scratch.get()[1:]
-    state = np.empty((3, 2), np.int64)
-    _meet(graph.pointer, graph.neighbours, pairs[slice(*span)], side, queues, state, sizes, stop)
+    reached_by, fronts = scratch.get()[0], Fronts(scratch.get()[1:], *np.empty((3, 2), COUNT))
+    _meet(graph, pairs[slice(*span)], reached_by, fronts, sizes, stop)
     return sizes
 
 
 @kernel
 def _meet(
-    pointer: Array,
-    neighbours: Array,
+    graph: SimpleGraph,
     pairs: Array,
-    side: Array,
-    queues: Array,
-    state: Array,
+    reached_by: Array,
+    fronts: Fronts,
     sizes: Array,
     stop: Array,
 ) -> None:
     """Breadth-first search from both ends of each link, round it and their common neighbours.
 
     A path of fewest edges has no chord, so with the link it is the smallest hole. Each turn takes
-    the side whose next layer is cheaper, which spares hubs and ends as soon as either side is
+    the end whose next layer is cheaper, which spares hubs and ends as soon as either is
     shut in. A link costs the two balls of half its hole's size.
     """
-    heads, tails, costs = state[0], state[1], state[2]
+    pointer, neighbours = graph.pointer, graph.neighbours
+    queues, heads, tails, costs = fronts
     for link in range(len(pairs)):
         if stop[0]:
             return
         for end in range(2):
             node = pairs[link, end]
             queues[end, 0] = node
-            side[node] = end + 1
+            reached_by[node] = end + 1
             heads[end], tails[end], costs[end] = 0, 1, pointer[node + 1] - pointer[node]
         lesser = pairs[link, 0 if costs[0] <= costs[1] else 1]
         size, met = 1, False
@@ -95,13 +105,13 @@ def _meet(
                 node = queues[end, place]
                 for slot in range(pointer[node], pointer[node + 1]):
                     other = neighbours[slot]
-                    if side[other] == 2 - end:
+                    if reached_by[other] == 2 - end:
                         met |= head > 0 or other != opposite
-                    elif side[other] == 0:
+                    elif reached_by[other] == 0:
                         if head == 0 and find_slot(pointer, neighbours, opposite, other) >= 0:
-                            side[other] = COMMON
+                            reached_by[other] = COMMON
                             continue
-                        side[other] = end + 1
+                        reached_by[other] = end + 1
                         queues[end, tail] = other
                         tail += 1
                         cost += pointer[other + 1] - pointer[other]
@@ -110,7 +120,7 @@ def _meet(
             tails[end], costs[end] = tail, cost
         sizes[link] = size if met else 0
         for slot in range(pointer[lesser], pointer[lesser + 1]):
-            side[neighbours[slot]] = 0
+            reached_by[neighbours[slot]] = 0
         for end in range(2):
             for place in range(tails[end]):
-                side[queues[end, place]] = 0
+                reached_by[queues[end, place]] = 0

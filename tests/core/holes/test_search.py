@@ -29,7 +29,7 @@ from netpatterns.core import (
     iter_holes,
     smallest_holes,
 )
-from netpatterns.core.holes import chunks, search
+from netpatterns.core.holes import blocks, chunks, search, smallest
 
 heavy = pytest.mark.skipif(not compiled.COMPILED, reason="too slow without numba")
 small_graphs = st.lists(st.tuples(st.integers(0, 9), st.integers(0, 9)), min_size=10, max_size=30)
@@ -143,6 +143,13 @@ def test_road_networks_give_the_published_counts(name, holes):
     for net, scattered in (Network.from_edges(edges), False), (Network.from_edges(shuffled), True):
         assert search.is_scattered(net.simple) == scattered
         assert sum(count_holes(net, 4, 12).values()) == holes
+
+
+def test_a_band_of_cliques_is_stripped_but_for_the_hole_at_its_end():
+    band = [(a, b) for a in range(200) for b in range(a + 1, min(a + 13, 200))]
+    net = Network.from_edges([*band, (0, 200), (200, 201), (201, 1)])
+    assert len(blocks.split_into_blocks(net.simple, smallest.MAX_CLIQUE).nodes) == 4
+    assert smallest_holes(net).tolist() == [4] + [0] * (len(band) - 1) + [4] * 3
 
 
 def test_a_long_ring_is_one_hole():
