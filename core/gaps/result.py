@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import INDEX, Array
 from ..errors import InputError
+from ..layer import is_given
 from ..network.line_network import LineNetwork, lines_of
 from ..network.tables import edge_table, feature_table, shape_table
 from ..results import NetworkResult
@@ -33,7 +34,7 @@ def find_gaps(
     """
     net, runner = lines_of(net), runner or Runner()
     wanted = Filter(*_limits("AREA", min_area, max_area), *_limits("WIDTH", min_width, max_width))
-    if net.network.directed:
+    if net.network.directed and (not net.settings.mode or is_given(net.settings.direction_field)):
         runner.warn("Directions play no part in gaps, so they are not used.")
     gaps = measure_gaps(net, wanted, runner)
     runner.info(f"Gaps: {len(gaps.polygons):,}.")

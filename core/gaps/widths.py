@@ -56,8 +56,8 @@ def _lengthwise(xy: Array, starts: Array, polygon: Array) -> Array:
     """Each polygon turned so that its main axis is x, which gives a sliver a box as thin."""
     points = xy[:, 0] + 1j * xy[:, 1]
     points -= (np.add.reduceat(points, starts[:-1]) / np.diff(starts))[polygon]
-    turns = np.exp(-0.5j * np.angle(np.add.reduceat(points**2, starts[:-1])))[polygon]
-    x, y, cosine, sine = points.real, points.imag, turns.real, turns.imag
+    angles = -0.5 * np.angle(np.add.reduceat(points**2, starts[:-1]))
+    x, y, cosine, sine = points.real, points.imag, np.cos(angles)[polygon], np.sin(angles)[polygon]
     return np.column_stack([x * cosine - y * sine, x * sine + y * cosine])
 
 

@@ -13,6 +13,7 @@ from netpatterns.core import Cancelled, InputError, Runner, find_gaps, from_line
 from netpatterns.core.gaps import detours, widths
 from netpatterns.core.gaps.faces import faces
 from netpatterns.core.gaps.gaps import Filter, measure_gaps
+from netpatterns.core.holes.outlines import polygon_rings
 from netpatterns.core.network.assemble import Nodes
 from netpatterns.core.network.ground import Ground
 from netpatterns.core.network.lines import Lines
@@ -51,8 +52,9 @@ def test_a_width_is_the_same_with_little_room_for_cells(monkeypatch):
     """The queue only fills on very long, bent gaps; then the search goes depth first."""
     monkeypatch.setattr(widths, "CELLS", widths.RESERVE + 8)
     monkeypatch.setattr(widths, "_inscribe", getattr(widths._inscribe, "py_func", widths._inscribe))
-    found = gaps_of([square(0, 0, 100), square(10, 10, 60)])
-    assert found.widths[0] == pytest.approx(60 * (2 - 2**0.5), rel=2e-4)
+    polygon = shapely.normalize(shapely.Polygon(square(0, 0, 100), [square(10, 10, 60)]))
+    (width,) = widths.widths(Ground(), *polygon_rings([polygon]), Runner())
+    assert width == pytest.approx(60 * (2 - 2**0.5), rel=2e-4)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -129,6 +131,17 @@ def test_a_river_that_leaves_the_layer_is_warned_of(depth, warned, crs):
 def test_bad_limits_are_refused(limits):
     with pytest.raises(InputError, match="0 or more"):
         find_gaps(network_of([square(0, 0, 1)]), **limits)
+
+
+@pytest.mark.parametrize(
+    ("settings", "warned"), [({"mode": "drive"}, False), ({"default_direction": "forward"}, True)]
+)
+def test_only_directions_that_were_asked_for_are_said_to_be_unused(settings, warned):
+    ring = {"geometry": [shapely.LineString(square(0, 0, 400))], "oneway": ["yes"]}
+    net, warnings = from_lines({**ring, "highway": ["residential"]}, **settings), []
+    assert net.network.directed
+    find_gaps(net, runner=Runner(warn=warnings.append))
+    assert len(warnings) == warned
 
 
 def test_a_detour_may_leave_the_rim():
