@@ -6,7 +6,6 @@ Run it with scripts/python. The second picture needs the data folder of the test
 import sys
 from pathlib import Path
 
-import numpy as np
 import shapely
 from maps import panel
 from qgis.core import (
@@ -19,12 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
-from netpatterns.core import Runner, iter_holes
-from netpatterns.core.gaps.gaps import Filter, measure_gaps
-from netpatterns.core.network.assemble import Rules
-from netpatterns.core.network.build import build_network
-from netpatterns.core.network.ground import Ground
-from netpatterns.core.network.lines import Lines
+from netpatterns.core import find_gaps, from_lines, iter_holes
 from netpatterns.processing_provider.styles import apply_style
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -86,10 +80,9 @@ class Sketch:
 
 
 def hole_beside_gap():
-    shapes = Lines.from_shapely(np.array([shapely.LineString(street) for street in STREETS]))
-    lines = build_network(shapes, Rules(), Ground(), Runner())
+    lines = from_lines([shapely.LineString(street) for street in STREETS])
     network = lines.network
-    holes, gaps = list(iter_holes(network)), measure_gaps(lines, Filter(), Runner()).polygons
+    holes, gaps = list(iter_holes(network)), find_gaps(lines).gaps.geometry
     image = QImage(3 * PANEL, PANEL - 34 + CAPTION, QImage.Format.Format_RGB32)
     image.fill(QColor("white"))
     painter = QPainter(image)
