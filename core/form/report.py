@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Array
 from ..motifs.page import page
 from ..table import Columns
+from .limits import MIN_JUNCTIONS
 
 #: The zones with the most street get a plot; the layer has them all.
 MAX_PLOTS = 120
@@ -51,7 +52,7 @@ def report_html(sheet: Sheet, volumes: Array) -> str:
     )
     body = [
         f'<div class="beside"><figure>{polar_plot(sheet.bearing_shares[0])}'
-        '<figcaption class="note">Bearings of the edges. The length of a bar is their share.'
+        '<figcaption class="note">The share of the edges that run each way.'
         f"</figcaption></figure><table>{rows}</table></div>",
         _volume_section(sheet.columns, volumes),
         _zone_section(sheet),
@@ -120,17 +121,19 @@ def _zone_section(sheet: Sheet) -> str:
     if not len(rows):
         return ""
     kept = rows[np.argsort(-sheet.columns["length_km"][rows], kind="stable")[:MAX_PLOTS]]
+    small = sheet.columns["junctions"][kept] < MIN_JUNCTIONS
     cards = "".join(
         f'<figure class="card" style="border-top-color:{BLUE}">'
         f'{polar_plot(sheet.bearing_shares[row])}<div class="name">{escape(sheet.names[row])}</div>'
         f'<div class="count">Order {sheet.shown("ori_order", row)}<br>'
         f"{sheet.shown('length_km', row)}</div></figure>"
-        for row in kept[np.argsort(-order[kept], kind="stable")]
+        for row in kept[np.lexsort((-order[kept], small))]
     )
     which = f"The {len(kept)} zones with the most length, of {len(rows):,}. " * (
         len(rows) > len(kept)
     )
     return (
-        f'<h2>Zones</h2><p class="note">{which}The most orderly come first.</p>'
+        f'<h2>Zones</h2><p class="note">{which}The most orderly come first. Those with fewer than '
+        f"{MIN_JUNCTIONS} junctions come last, since a few streets always look orderly.</p>"
         f'<div class="cards">{cards}</div>'
     )

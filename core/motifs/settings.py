@@ -159,6 +159,8 @@ def _agree(key: str, first: Settings, second: Settings) -> bool:
 
 def _shown(key: str, settings: Settings) -> str:
     value = getattr(settings, key)
+    if key in ("nodes", "mode"):
+        return f"{key.upper()}={value}"  # In this form, the plugin adds the option's words.
     if isinstance(value, tuple):
         listed = f"{len(value)} parts ({', '.join(value):.60})"
         return listed if value else settings.partition_key or "some parts"

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from qgis.core import QgsFeatureRenderer
 
+from ...core.form.limits import MIN_JUNCTIONS
 from .motifs import organic_to_grid
 from .renderers import number
 from .result import Result, Style
 
 #: The breaks of the orientation order. They are fixed, so that two cities can be compared.
 ORDERS = (0.2, 0.4, 0.6, 0.8)
-#: A few streets always look orderly, since they fill few of the bins.
-MIN_JUNCTIONS = 20
 
 
 def _by_order(result: Result) -> QgsFeatureRenderer:
