@@ -27,7 +27,7 @@ def rows() -> Iterator[Row]:
         theirs = best_time(networkit.generators.MocnikGenerator(dim, NODES, RHO).generate, 1)
         # NetworKit keeps its points to itself, so only the mean degrees can be compared.
         same(round(len(ours.value.edges) / theirs.value.numberOfEdges(), 2), 1)
-        yield faster(work, ours.seconds, "NetworKit", theirs.seconds, 20)
+        yield faster(work, ours.seconds, "NetworKit", theirs.seconds, 35 if dim == 2 else 20)
         yield two_threads(work, make, lambda network: network.edges.tobytes())
 
     sizes = NODES // 10, NODES

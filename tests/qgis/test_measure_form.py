@@ -1,6 +1,7 @@
 import pytest
 import shapely
 from qgis_support import run
+from real_data import lines_file
 from same_tables import assert_same, both, in_every_crs, town
 
 from netpatterns.core import from_lines, measure_form
@@ -26,3 +27,14 @@ def test_python_gives_the_same_tables(crs, zoned, tmp_path):
         assert getattr(found, name.lower()) == pytest.approx(written[name])
     assert report.read_text(encoding="utf-8") == found.report_html("input")
     assert ("west" in found.report_html()) == zoned
+
+
+@pytest.mark.parametrize(
+    "name, entropy, circuity",
+    [("espinho", 2.819463799, 1.054381), ("mannheim_centre", 3.204388420, 1.059198)],
+)
+def test_entropy_and_circuity_equal_those_of_osmnx(name, entropy, circuity):
+    """OSMnx 2.1.2 on the same lines, simplified by itself. It measures lengths on a sphere."""
+    result = run("measureform", INPUT=lines_file(name), NODES=1)
+    assert result["ENTROPY"] == pytest.approx(entropy, abs=1e-8)
+    assert result["CIRCUITY"] == pytest.approx(circuity, abs=1e-4)

@@ -76,8 +76,8 @@ def test_overlapping_zones_equal_brute_force(seed):
 def test_a_grid_has_two_dimensions_and_a_path_one(monkeypatch):
     grid, path = lines(*oracle.grid(200)), lines(*oracle.grid(1, 2000))
     square, chain = measure_form(grid), measure_form(path)
-    assert square.dimension == pytest.approx(2, abs=0.15)
-    assert chain.dimension == pytest.approx(1, abs=0.06)
+    assert square.dimension == pytest.approx(1.86, abs=0.005)
+    assert chain.dimension == pytest.approx(0.95, abs=0.005)
     assert (row(square.zones)["dim_from"], row(square.zones)["dim_to"]) == (5, 20)
     assert square.meshedness == pytest.approx(0.5, abs=0.01) and chain.meshedness == 0
     assert chain.junction_density is None and chain.zones.geometry[0] is None
