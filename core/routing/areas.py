@@ -23,10 +23,12 @@ from .travel import (
     DEFAULT_SPEED,
     TRAVEL_DIRECTIONS,
     amounts_of,
+    cost_unit,
     limit_of,
     on_pieces,
     own_or,
     travel_costs,
+    warn_of_hours,
 )
 
 
@@ -58,6 +60,7 @@ def allocate(
     costs = travel_costs(
         net, strategy, speed_field, default_speed, cost_field, reverse_cost_field, runner=runner
     )
+    warn_of_hours(cost_unit(strategy, cost_field), max_cost or 0, "MAX_COST", runner)
     given = layer_points(net, centres, "CENTRES", centre_id_field, runner=runner)
     capacities = own_or(limit_of(capacity, "CAPACITY"), given.layer, capacity_field, "capacity")
     demands = None

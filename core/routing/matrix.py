@@ -30,7 +30,7 @@ from .points import (
 from .routes import Router
 from .search import cost_star
 from .tables import held_whole, refuse_too_many
-from .travel import DEFAULT_SPEED, STRATEGIES, limit_of, travel_costs
+from .travel import DEFAULT_SPEED, STRATEGIES, cost_unit, limit_of, travel_costs, warn_of_hours
 from .turns import turn_table
 from .within import PairFinder
 
@@ -85,6 +85,7 @@ def cost_matrix(
             layer_points(net, destinations, "DESTINATIONS", destination_id_field, runner=runner)
         )
     limit = limit_of(max_cost, "MAX_COST")
+    warn_of_hours(cost_unit(strategy, cost_field), limit, "MAX_COST", runner)
     if keep_unreached:
         cure = "Set KEEP_UNREACHED=false with a MAX_COST, or use fewer points."
         refuse_too_many(len(groups[0].xy) * len(groups[-1].xy), "The cost matrix", cure)

@@ -95,9 +95,6 @@ class Searcher:
         return np.empty(len(self.star.pointer), INDEX)
 
 
-Search = Searcher
-
-
 class NearestOwners:
     """For each node, the least cost from any of several owners, such as centres, and that owner."""
 

@@ -150,7 +150,9 @@ class Traces(NetworkResult):
 def _barrier_cuts(net: LineNetwork, barriers: Any, tolerance: float, runner: Runner) -> Nearby:
     """The places nearest to the barriers that are points, and where the others meet the lines."""
     shapely = load_shapely()
-    several = isinstance(barriers, list) and all(hasattr(one, "geometry") for one in barriers)
+    several = isinstance(barriers, list) and all(
+        isinstance(one, Layer) or hasattr(one, "geometry") for one in barriers
+    )
     layers = [beside(net, one, "BARRIERS") for one in (barriers if several else [barriers])]
     shapes = np.concatenate([np.empty(0, object), *(layer.geometries for layer in layers)])
     shapes = runner.call(shapely.get_parts, shapes)

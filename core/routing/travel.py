@@ -20,6 +20,7 @@ STRATEGIES = ("shortest", "fastest")
 TRAVEL_DIRECTIONS = ("from", "to")
 #: In km/h.
 DEFAULT_SPEED = 50.0
+MANY_HOURS = 5
 
 
 def travel_costs(
@@ -52,6 +53,21 @@ def travel_costs(
         costs = net.piece_lengths[:, None]
     is_open = net.pieces.passage[:, None] & np.array([FORWARD, BACKWARD], np.uint8) > 0
     return np.where(is_open, costs, np.inf)
+
+
+def cost_unit(strategy: int | str, cost_field: Any) -> str | None:
+    """The unit of the ``travel_costs``; None for that of a field."""
+    unit = ("metres", "hours")[option(strategy, "strategy", STRATEGIES)]
+    return None if is_given(cost_field) else unit
+
+
+def warn_of_hours(unit: str | None, cost: float, name: str, runner: Runner) -> None:
+    """Warn of a limit that was probably meant in minutes or metres."""
+    if unit == "hours" and MANY_HOURS <= cost < np.inf:
+        runner.warn(
+            f"The fastest paths cost hours, so {name} reaches {cost:g} hours. For 15 minutes, "
+            "give 0.25."
+        )
 
 
 def open_ways(costs: Array) -> Array:

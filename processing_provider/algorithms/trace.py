@@ -87,15 +87,14 @@ class Trace(Algorithm):
     def execute(self, job: Job) -> None:
         from ...core.routing.traces import trace
         from ..layers.networks import read_network
-        from ..routing.barriers import read_barriers
-        from ..routing.reading import keywords, read_layer
+        from ..routing.reading import keywords, read_barriers, read_layer
 
         layer = read_network(job, job.text("SUM_FIELD"))
         starts = read_layer(layer, "START_POINTS")
         found = trace(
             layer.lines,
             starts,
-            barriers=read_barriers(layer, "points", "lines", "polygons"),
+            barriers=read_barriers(layer),
             **keywords(job, "TRACE_DIRECTION", "SUM_FIELD", "SUM_RULE", "POINT_TOLERANCE"),
             runner=job.stage(0.7, "Tracing"),
         )

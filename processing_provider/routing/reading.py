@@ -6,15 +6,19 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterDefinition
 
+from ...core.errors import InputError
 from ...core.layer import Layer
 from ..layers.features import Features
 from ..layers.networks import NetworkLayer, read_network
+from ..text import tr
 
 if TYPE_CHECKING:
     from ..job import Job
 
 COST_FIELDS = ("SPEED_FIELD", "COST_FIELD", "REVERSE_COST_FIELD")
 TURN_FIELDS = ("TURN_FROM_FIELD", "TURN_TO_FIELD", "TURN_COST_FIELD")
+#: The kinds of layer that can stand for places.
+PLACES = ("points", "polygons")
 
 
 def keywords(job: Job, *names: str) -> dict[str, Any]:
@@ -53,6 +57,25 @@ def read_point(layer: NetworkLayer, name: str) -> tuple[float, float] | None:
         return None
     point = job.algorithm.parameterAsPoint(job.parameters, name, job.context, layer.features.crs)
     return point.x(), point.y()
+
+
+def read_barriers(layer: NetworkLayer) -> list[Layer] | None:
+    """The layers of BARRIERS that have features; None if it is not given."""
+    job = layer.job
+    if not job.given("BARRIERS"):
+        return None
+    sources, given = job.layers("BARRIERS"), job.parameters["BARRIERS"]
+    if len(sources) < (len(given) if isinstance(given, list) else 1):
+        raise InputError(tr("A layer of BARRIERS could not be loaded; check its path."))
+    barriers = []
+    for source in sources:
+        if not hasattr(source, "getFeatures"):
+            raise InputError(tr("BARRIERS must be vector layers; turn the raster into polygons."))
+        if source.featureCount() == 0:
+            job.runner.warn(tr("The barrier layer '{}' has no features.").format(source.name()))
+        else:
+            barriers.append(layer.read(Features(source, "BARRIERS", "points", "lines", "polygons")))
+    return barriers
 
 
 def read_turns(layer: NetworkLayer) -> dict[str, Any]:
