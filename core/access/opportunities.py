@@ -197,7 +197,7 @@ class Accessibility(NetworkResult):
                     "cost": np.insert(cost, at, np.nan),
                     "share": shares,
                     "trips": shares * self._trips[start],
-                    "reason": np.where(end < 0, self._reasons[start], None),
+                    "reason": np.insert(np.full(len(cost), None, object), at, self._reasons[idle]),
                 }
             )
 
