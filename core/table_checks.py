@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -34,16 +35,17 @@ def check_encoding(names: Iterable[str], source: str, runner: Runner) -> None:
 
 
 def warn_of_spellings(names: Iterable[str], what: str, runner: Runner) -> None:
-    """Warn of names that differ only in capitals or spaces. ``what`` they name is a plural."""
+    """Warn of names that read alike but are not equal. ``what`` they name is a plural."""
     spellings: dict[str, dict[str, None]] = {}
     for name in names:
-        spellings.setdefault(" ".join(name.casefold().split()), {})[name] = None
+        plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+        spellings.setdefault(plain, {})[name] = None
     twins = [list(group) for group in spellings.values() if len(group) > 1]
     if twins:
         runner.warn(
-            f"Names that differ only in capitals or spaces, such as '{twins[0][0]}' and "
-            f"'{twins[0][1]}', count as different {what}: {len(twins):,}. If they mean the same, "
-            "spell them alike."
+            f"Names that differ only in capitals, spaces or how a letter is stored, such as "
+            f"'{twins[0][0]}' and '{twins[0][1]}', count as different {what}: {len(twins):,}. If "
+            "they mean the same, spell them alike."
         )
 
 

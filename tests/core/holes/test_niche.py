@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.distance import cosine
 
-from netpatterns.core import InputError, LimitError, Network
+from netpatterns.core import InputError, LimitError, Network, Runner
 from netpatterns.core.holes import niche, niche_overlap
 
 
@@ -50,3 +50,9 @@ def test_piankas_overlap_is_the_cosine_of_two_diets(monkeypatch, seed):
 def test_bad_flows_are_refused(flows, cause):
     with pytest.raises(InputError, match=cause):
         niche_overlap({"prey": "aa", "consumer": "bc", "flow": flows}, flow_field="flow")
+
+
+def test_an_accent_that_is_stored_in_two_ways_is_warned_of():
+    web, warnings = {"prey": ["bl\u00e9", "ble\u0301"], "consumer": ["jay", "vole"]}, []
+    niche_overlap(web, runner=Runner(warn=warnings.append))
+    assert "count as different species: 1." in warnings[0]
