@@ -45,7 +45,7 @@ def ranges(starts: Array, sizes: Array, steps: Array | None = None) -> Array:
 
 def steps_of(backward: Array) -> Array:
     """-1 where marked, and elsewhere 1."""
-    return np.where(backward, COUNT(-1), COUNT(1))
+    return np.where(backward, np.int8(-1), np.int8(1))
 
 
 def run_starts(*keys: Array) -> Array:

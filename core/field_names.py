@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 
 #: A Shapefile's limit.
 MAX_NAME = 10
@@ -15,9 +16,18 @@ def free_name(name: str, taken: Iterable[str]) -> str:
     number, candidate = 1, name
     while candidate.lower() in used:
         number += 1
-        candidate = numbered_name(name, str(number))
+        candidate = _numbered(name, str(number))
     return candidate
 
 
-def numbered_name(name: str, number: str) -> str:
+def latest_name(names: Sequence[str], name: str) -> str | None:
+    """The last of ``names`` that ``free_name`` may have made of ``name``."""
+    for candidate in reversed(names):
+        number = re.search(r"_(\d+)$", candidate)
+        if candidate.lower() in (name.lower(), number and _numbered(name.lower(), number[1])):
+            return candidate
+    return None
+
+
+def _numbered(name: str, number: str) -> str:
     return f"{name[: MAX_NAME - 1 - len(number)]}_{number}"

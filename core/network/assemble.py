@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,72 +54,104 @@ class Rules:
         return self.levels if self.levels is not None and self.levels.keep_apart else None
 
 
+class _Segments(NamedTuple):
+    """The drawn segments that join two different places, in the order of the lines."""
+
+    #: The first vertex of each, and its feature.
+    starts: Array
+    features: Array
+    #: Its first vertex in the network's shapes, and whether it is drawn against them.
+    at: Array
+    against: Array
+
+
+class _Chains(NamedTuple):
+    """The edges as runs of the lines' vertices, before anything is measured."""
+
+    vertices: Array
+    offsets: Array
+    edges: Array
+    #: For each node, the first vertex that lies on it.
+    node_vertices: Array
+
+
 def assemble(lines: Lines, rules: Rules, ground: Ground) -> LineNetwork:
-    """The network of lines that have no repeated vertex and no part of a single vertex."""
+    """The network of lines that have no repeated vertex and no part of a single vertex.
+
+    It is made in steps that each free their temporary arrays, since these set a run's peak memory.
+    """
+    lines, keys, segments, chains = _chains(lines, rules, ground)
+    offsets, count = chains.offsets, len(chains.edges)
+    if rules.passage is None:
+        ways, edge_ways = np.full(len(segments.at), BOTH, np.uint8), None
+    else:
+        ways = rules.passage[segments.features]
+        ways = np.where(segments.against, reversed_passage(ways), ways)
+        edge_ways = _edge_passage(segments.at, ways, offsets)
+    pieces = _pieces(segments, offsets, ways)
+    lengths, along = _measured(lines, ground, segments, offsets)
+    del segments, ways
+    heights = None if lines.z is None else lines.z[chains.vertices]
+    shapes = Lines(
+        count, lines.xy[chains.vertices], heights, offsets, np.arange(count, dtype=COUNT)
+    )
+    coords, directed = lines.xy[chains.node_vertices], edge_ways is not None
+    network = Network(len(coords), chains.edges, coords, directed, lengths, edge_ways, ground)
+    node_keys = None if keys is None else keys[chains.node_vertices]
+    return LineNetwork(
+        network, ground, lines.feature_count, shapes, along, pieces, node_keys=node_keys
+    )
+
+
+def _chains(
+    lines: Lines, rules: Rules, ground: Ground
+) -> tuple[Lines, Array | None, _Segments, _Chains]:
+    """Also returns the lines, which may have gained vertices, and the id code of each vertex."""
     added = np.empty(0, INDEX)
     if rules.end_keys is None:
         places = _places_by_coordinates(lines, rules, ground)
         if rules.parting_levels is not None:
             lines, places, added = with_floors_apart(lines, places, rules.parting_levels.codes)
         ends, starts, keys = lines.ends, lines.segments, None
-        vertex_features = lines.features[lines.parts]
     else:
-        vertex_features = lines.features[lines.parts]
-        ends, starts, keys, places = _places_by_id(lines, rules.end_keys, vertex_features)
-    segments = np.column_stack([places[starts], places[starts + 1]])
-    proper = segments[:, 0] != segments[:, 1]
-    starts, segments = starts[proper], segments[proper]
-    features = vertex_features[starts]
-    ways = (
-        np.full(len(starts), BOTH, np.uint8) if rules.passage is None else rules.passage[features]
-    )
-    drawn = Network(int(places.max(initial=-1)) + 1, segments, ways=ways)
-
+        ends, starts, keys, places = _places_by_id(lines, rules.end_keys)
+    starts = starts[places[starts] != places[starts + 1]]
+    pairs = np.column_stack([places[starts], places[starts + 1]])
+    drawn = Network(int(places.max(initial=-1)) + 1, pairs)
     first_vertex = np.empty(drawn.node_count, INDEX)
     first_vertex[places[::-1]] = np.arange(len(places), dtype=INDEX)[::-1]
-    is_node = _choose_nodes(drawn, rules.nodes, places[ends], added, lines.xy[first_vertex])
-    chain_places, offsets, position = trace_chains(drawn.simple, segments, is_node)
+    is_node = _choose_nodes(drawn, rules.nodes, places[ends], added, lines.xy, first_vertex)
+    del places, ends
+    chain_places, offsets, position = trace_chains(drawn.simple, pairs, is_node)
+    at = position[drawn.simple.link_of_row]
+    against = chain_places[at] != pairs[:, 0]
+    del drawn, pairs, position
 
     # Each segment of a chain takes its vertices from the first line that drew it.
-    at = position[drawn.simple.link_of_row]
-    against = chain_places[at] != segments[:, 0]
     vertices = np.empty(len(chain_places), INDEX)
     vertices[at[::-1] + 1] = (starts + ~against)[::-1]
     vertices[at[::-1]] = (starts + against)[::-1]
-    edge_count = len(offsets) - 1
-    del drawn, segments, places, position, vertex_features
-    heights = None if lines.z is None else lines.z[vertices]
-    shapes = Lines(
-        edge_count, lines.xy[vertices], heights, offsets, np.arange(edge_count, dtype=COUNT)
-    )
-
-    steps = np.zeros(len(vertices))
-    steps[at] = _segment_lengths(lines, ground)[starts]
-    lengths = np.add.reduceat(steps, offsets[:-1]) if edge_count else np.zeros(0)
-    edge_of_vertex = groups_of(offsets)
-    along = np.cumsum(steps, dtype=REAL) - steps
-    along -= along[offsets[:-1]][edge_of_vertex]
-    np.minimum(along, lengths[edge_of_vertex], out=along)
-    along[offsets[1:] - 1] = lengths
-
-    ways = np.where(against, reversed_passage(ways), ways)
     end_places = np.column_stack([chain_places[offsets[:-1]], chain_places[offsets[1:] - 1]])
     edges = (np.cumsum(is_node, dtype=INDEX) - 1)[end_places]
-    directed = rules.passage is not None
-    network = Network(
-        int(is_node.sum()),
-        edges,
-        lines.xy[first_vertex[is_node]],
-        directed,
-        lengths,
-        _edge_passage(at, ways, offsets) if directed else None,
-        ground,
-    )
-    pieces = _pieces(features, edge_of_vertex[at], at, against, ways)
-    node_keys = None if keys is None else keys[first_vertex[is_node]]
-    return LineNetwork(
-        network, ground, lines.feature_count, shapes, along, pieces, node_keys=node_keys
-    )
+    segments = _Segments(starts, lines.features[lines.parts[starts]], at, against)
+    return lines, keys, segments, _Chains(vertices, offsets, edges, first_vertex[is_node])
+
+
+def _measured(
+    lines: Lines, ground: Ground, segments: _Segments, offsets: Array
+) -> tuple[Array, Array]:
+    """The metres of each edge, and those from its start to each of its vertices."""
+    steps = np.zeros(offsets[-1])
+    steps[segments.at] = _segment_lengths(lines, ground)[segments.starts]
+    lengths = np.add.reduceat(steps, offsets[:-1]) if len(steps) else np.zeros(0)
+    along = np.cumsum(steps, dtype=REAL)
+    along -= steps
+    del steps
+    sizes = np.diff(offsets)
+    along -= np.repeat(along[offsets[:-1]], sizes)
+    np.minimum(along, np.repeat(lengths, sizes), out=along)
+    along[offsets[1:] - 1] = lengths
+    return lengths, along
 
 
 def points_of(lines: Lines, ground: Ground) -> Array:
@@ -173,13 +206,12 @@ def _twins(lines: Lines, places: Array) -> Array:
     return twins
 
 
-def _places_by_id(
-    lines: Lines, end_keys: Array, vertex_features: Array
-) -> tuple[Array, Array, Array, Array]:
+def _places_by_id(lines: Lines, end_keys: Array) -> tuple[Array, Array, Array, Array]:
     """A feature is one path from id to id, through all its parts.
 
     Returns its ends, the first vertices of its segments, the id codes and the places.
     """
+    vertex_features = lines.features[lines.parts]
     first = run_starts(vertex_features)
     last = np.roll(first, -1)
     keys = np.full(len(first), -1, np.int64)
@@ -193,8 +225,10 @@ def _places_by_id(
     return first | last, np.flatnonzero(~last).astype(INDEX), keys, places
 
 
-def _choose_nodes(drawn: Network, rule: Nodes, end_places: Array, added: Array, xy: Array) -> Array:
-    """``added`` places are no vertices of the layer, and never nodes."""
+def _choose_nodes(
+    drawn: Network, rule: Nodes, end_places: Array, added: Array, xy: Array, vertices: Array
+) -> Array:
+    """``vertices`` has one for each place. ``added`` places are not the layer's, so never nodes."""
     degrees = np.diff(drawn.simple.pointer)
     is_node = (degrees != 2) | (rule == Nodes.VERTICES)
     is_node[added] = False
@@ -204,7 +238,7 @@ def _choose_nodes(drawn: Network, rule: Nodes, end_places: Array, added: Array, 
         # A ring alone gets one node, at its westernmost place, however it was drawn.
         ring = drawn.components
         bare = np.flatnonzero((np.bincount(ring, is_node) == 0)[ring])
-        bare = bare[np.lexsort((xy[bare, 1], xy[bare, 0], ring[bare]))]
+        bare = bare[np.lexsort((*xy[vertices[bare]].T[::-1], ring[bare]))]
         is_node[bare[run_starts(ring[bare])]] = True
     return is_node & (degrees > 0)
 
@@ -231,11 +265,14 @@ def _edge_passage(at: Array, ways: Array, offsets: Array) -> Array:
     return np.bitwise_and.reduceat(segment_ways, offsets[:-1]) if len(at) else segment_ways
 
 
-def _pieces(features: Array, edges: Array, at: Array, against: Array, ways: Array) -> Pieces:
+def _pieces(segments: _Segments, offsets: Array, ways: Array) -> Pieces:
     """Merge the drawn segments that follow one another on one feature and one edge."""
+    _, features, at, against = segments
     fresh = run_starts(features, against)
     fresh[1:] |= np.diff(at) != steps_of(against[1:])
     first = np.flatnonzero(fresh)
     last = np.flatnonzero(np.roll(fresh, -1))
     start, end = np.minimum(at[first], at[last]), np.maximum(at[first], at[last]) + 1
-    return Pieces(features[first], edges[first], start, end, against[first], ways[first])
+    return Pieces(
+        features[first], groups_of(offsets)[start], start, end, against[first], ways[first]
+    )

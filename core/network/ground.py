@@ -28,7 +28,8 @@ Transform = Callable[[Array], Array]
 
 def on_globe(degrees: Array) -> bool:
     """Whether the points can be longitudes and latitudes."""
-    return bool((np.abs(degrees).max(axis=0, initial=0) <= (720, 90 + 1e-9)).all())
+    limits = 720, 90 + 1e-9
+    return all(np.abs(axis).max(initial=0) <= limit for axis, limit in zip(degrees.T, limits))
 
 
 def plain_longitudes(degrees: Array) -> Array:

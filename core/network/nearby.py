@@ -46,13 +46,13 @@ def segments_near(net: LineNetwork, points: Array, radius: float | Array) -> Nea
     reach = np.hypot(scale[:, 0, ::-1], scale[:, 1, ::-1])
     reach = reach * (radii / np.maximum(determinant, 1e-300))[:, None]
     around = shapely.linestrings(np.stack([points - reach, points + reach], axis=1))
-    low = np.minimum.reduceat(shapes.xy, shapes.offsets[:-1])
-    high = np.maximum.reduceat(shapes.xy, shapes.offsets[:-1])
     found = []
     tree = shapely.STRtree(around)
-    for first in range(0, len(low), EDGES_AT_ONCE):
-        batch = slice(first, first + EDGES_AT_ONCE)
-        edge, point = tree.query(shapely.linestrings(np.stack([low[batch], high[batch]], axis=1)))
+    for first in range(0, len(shapes.features), EDGES_AT_ONCE):
+        offsets = shapes.offsets[first : first + EDGES_AT_ONCE + 1]
+        xy, starts = shapes.xy[offsets[0] : offsets[-1]], offsets[:-1] - offsets[0]
+        corners = [bound.reduceat(xy, starts) for bound in (np.minimum, np.maximum)]
+        edge, point = tree.query(shapely.linestrings(np.stack(corners, axis=1)))
         edge += first
         sizes = shapes.offsets[edge + 1] - shapes.offsets[edge] - 1
         segment = ranges(shapes.offsets[edge], sizes)

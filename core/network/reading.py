@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..field_names import latest_name
 from ..ids import codes_of
 from ..layer import Layer, is_given
 from ..runner import Runner
@@ -19,14 +21,24 @@ from .levels import Levels
 from .line_network import LineNetwork
 from .lines import Lines
 from .osm.modes import TITLES, Tagged, apply_mode, fields_for, warn_if_mixed
-from .settings import NetworkSettings
+from .settings import Direction, Mode, NetworkSettings
 from .traits import Traits
+
+#: A field that marks the result of ``simplify``, and the values of its field ``direction``.
+STRANDS = "strands"
+DIRECTIONS: dict[str, Any] = {
+    "value_forward": "forward",
+    "value_backward": "backward",
+    "value_both": "both",
+    "value_closed": "none",
+}
 
 
 def fields_to_read(settings: NetworkSettings, fields: list[str]) -> list[str]:
     """Those of a layer's ``fields`` that ``network_of`` will ask for."""
     named = [value for name, value in vars(settings).items() if name.endswith("_field")]
-    return [*filter(is_given, named), *fields_for(settings.mode, fields)]
+    own = _simplified_direction(settings, fields)
+    return [*filter(is_given, [*named, own, own and STRANDS]), *fields_for(settings.mode, fields)]
 
 
 def network_of(
@@ -52,7 +64,12 @@ def network_of(
         check_encoding(key_names, source.name, runner)
         end_keys = codes.reshape(2, -1).T
     passage = passage_of(source, settings, runner)
-    by_default = not is_given(settings.direction_field) and passage is not None
+    if passage is None and (own := _simplified_direction(settings, source.fields)):
+        runner.info(f"The layer was simplified, so its field '{own}' gives the directions.")
+        passage = passage_of(source, replace(settings, direction_field=own, **DIRECTIONS), runner)
+    by_default = (
+        not is_given(settings.direction_field) and settings.default_direction != Direction.BOTH
+    )
     rules = Rules(
         nodes=settings.nodes,
         connect=settings.connect,
@@ -72,6 +89,13 @@ def network_of(
     by_mode = 0 if tagged is None else np.count_nonzero(~tagged.takes_part)
     runner.info(_took_part(net, settings, by_mode))
     return replace(net, layer=source, settings=settings, known_traits=traits, left_out=left_out)
+
+
+def _simplified_direction(settings: NetworkSettings, fields: list[str]) -> str | None:
+    """The field of ``simplify`` that replaces the tag oneway, which a merged line inherits."""
+    if settings.mode not in (Mode.CYCLE, Mode.DRIVE) or STRANDS not in fields:
+        return None
+    return latest_name(fields, "direction")
 
 
 def _took_part(net: LineNetwork, settings: NetworkSettings, by_mode: int) -> str:

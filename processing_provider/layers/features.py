@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsPointXY,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QVariant
@@ -29,6 +31,7 @@ from ..text import tr
 from .crs import meant_crs, transformed
 from .fields import is_whole
 from .opening import OPENING
+from .plain_files import Batch, PlainFile
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -52,8 +55,17 @@ KINDS = {
 class Features:
     """The features of one source, in its order, honouring selection, filter and limit."""
 
-    def __init__(self, source: Any, name: str, *kinds: str, check_validity: bool = True) -> None:
+    def __init__(
+        self,
+        source: Any,
+        name: str,
+        *kinds: str,
+        check_validity: bool = True,
+        file: PlainFile | None = None,
+    ) -> None:
         """``kinds`` are "points", "lines" or "polygons"; with none, any layer will do."""
+        #: The file that holds just these features, if there is one.
+        self.file = file
         self.source = source
         self.name = name
         self.fields = source.fields()
@@ -94,7 +106,8 @@ class Features:
         )
         skip = QgsFeatureRequest.InvalidGeometryCheck.GeometrySkipInvalid
         check = kinds != ("lines",) or own_rule or job.context.invalidGeometryCheck() == skip
-        return cls(source, name, *kinds, check_validity=check)
+        file = None if check else PlainFile.of(_layer_of(job, given), given)
+        return cls(source, name, *kinds, check_validity=check, file=file)
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -108,29 +121,45 @@ class Features:
         indexes = {field: self.index_of(field) for field in fields if field}
         self.values = {field: [] for field in indexes}
         total = max(1, self.source.featureCount())
-        stream = self._stream()
-        while batch := list(islice(stream, BATCH)):
-            ids = [feature.id() for feature in batch]
-            self.ids += ids
-            if self.fid_is_key:
-                key = self.fields.lookupField("fid")
-                self.fid_is_key = ids == [feature.attribute(key) for feature in batch]
-            for field, index in indexes.items():
-                self.values[field] += _plain([feature.attribute(index) for feature in batch])
-            if self._kept is not None:
-                self._kept += batch
-                self._kept = self._kept if len(self.ids) <= MAX_KEPT else None
-            shapes = to_shapely([feature.geometry() for feature in batch])
-            if self.kind == "lines":
-                self.mixed |= not np.isin(load_shapely().get_type_id(shapes), LINE_TYPES).all()
-            yield shapes
-            runner.check(min(1, len(self.ids) / total))
+        names = [self.fields.at(index).name() for index in indexes.values()]
+        if self.file is not None and self.file.readable.issuperset(names):
+            self._kept = None
+            self.fid_is_key &= self.file.key.lower() == "fid"
+            read = self.file.batches(names)
+        else:
+            read = self._batches(list(indexes.values()))
+        with closing(read):
+            for ids, wkbs, columns in read:
+                self.ids += ids
+                for field, values in zip(indexes, columns):
+                    self.values[field] += values
+                shapes = to_shapely(wkbs)
+                if self.kind == "lines":
+                    kinds = load_shapely().get_type_id(shapes)
+                    self.mixed |= not np.isin(kinds, LINE_TYPES).all()
+                yield shapes
+                runner.check(min(1, len(self.ids) / total))
         if not self.ids:
             raise InputError(
                 tr("{} is empty: it has no features; check its selection and its filter.").format(
                     self.name
                 )
             )
+
+    def _batches(self, indexes: list[int]) -> Generator[Batch, None, None]:
+        """The general way, feature by feature."""
+        stream = self._stream()
+        while batch := list(islice(stream, BATCH)):
+            ids = [feature.id() for feature in batch]
+            if self.fid_is_key:
+                key = self.fields.lookupField("fid")
+                self.fid_is_key = ids == [feature.attribute(key) for feature in batch]
+            if self._kept is not None:
+                self._kept += batch
+                self._kept = self._kept if len(self._kept) <= MAX_KEPT else None
+            wkbs = np.array([one.geometry().asWkb().data() or None for one in batch], object)
+            values = [_plain([feature.attribute(index) for feature in batch]) for index in indexes]
+            yield Batch(ids, wkbs, values)
 
     def read(
         self, job: Job, fields: Sequence[str] = (), crs: QgsCoordinateReferenceSystem | None = None
@@ -192,14 +221,27 @@ class Features:
         return self.source.getFeatures(QgsFeatureRequest(), skip)
 
 
-def to_shapely(geometries: Sequence[QgsGeometry]) -> Array:
+def _layer_of(job: Job, given: Any) -> Any:
+    """The layer behind a source parameter that has just been opened, or None."""
+    if isinstance(given, QgsProcessingFeatureSourceDefinition):
+        given = given.source.staticValue()
+    if isinstance(given, str):
+        with OPENING:
+            return QgsProcessingUtils.mapLayerFromString(given, job.context, False)
+    return given
+
+
+def to_shapely(wkbs: Array) -> Array:
     """Curves become runs of short segments, and M values are dropped."""
-    wkbs = np.array([geometry.asWkb().data() or None for geometry in geometries], object)
     shapes = _from_wkb(wkbs)
     shapely = load_shapely()
     # GEOS refuses curves, and a whole geometry for one part of a single vertex.
     for row in np.flatnonzero(shapely.is_missing(shapes) & wkbs.astype(bool)):
-        straight = _straightened(geometries[row])
+        curved = QgsGeometry()
+        curved.fromWkb(wkbs[row])
+        if curved.isNull():
+            continue
+        straight = _straightened(curved)
         shapes[row] = _from_wkb(straight.asWkb().data())
         if shapes[row] is None:
             parts = [part.asWkb().data() for part in straight.asGeometryCollection()]

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Iterable
 from typing import Any
 
 from qgis.core import Qgis, QgsField, QgsFields
 from qgis.PyQt import QtCore
 
-from ...core.field_names import free_name, numbered_name
+from ...core.field_names import free_name, latest_name
 
 
 def make_field(name: str, kind: str) -> QgsField:
@@ -59,8 +58,4 @@ def with_names_apart(fields: QgsFields, reserved: Iterable[str] = ()) -> QgsFiel
 
 def find_field(fields: QgsFields, name: str) -> str | None:
     """The field that the latest run wrote as ``name``: results come last, whatever their name."""
-    for candidate in reversed(fields.names()):
-        number = re.search(r"_(\d+)$", candidate)
-        if candidate.lower() in (name.lower(), number and numbered_name(name.lower(), number[1])):
-            return candidate
-    return None
+    return latest_name(fields.names(), name)

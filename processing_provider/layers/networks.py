@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Callable
 
@@ -15,8 +15,9 @@ from ...core.network.reading import fields_to_read, network_of
 from ...core.network.settings import NetworkSettings
 from ...core.network.tables import edge_table, node_table
 from ...core.table import Columns, Table
-from .crs import ground_of
+from .crs import WKT2, ground_of
 from .features import Features
+from .recent import recent_network
 from .writing import Rows, write_joined, write_rows, write_table
 
 if TYPE_CHECKING:
@@ -74,11 +75,19 @@ def read_network(
         features = Features.of(job, "INPUT", "lines")
     runner = job.stage(until, "Building the network")
     settings = network_settings(job)
-    wanted = [*fields_to_read(settings, features.fields.names()), *fields]
-    batches = features.batches(runner.stage(0, 0.6), wanted)
+    needed = fields_to_read(settings, features.fields.names())
+    batches = features.batches(runner.stage(0, 0.6), [*needed, *fields])
     lines = Lines.joined([Lines.from_shapely(batch, features.has_z) for batch in batches])
     ground = ground_of(features.crs, lines.xy, runner)
-    built = network_of(features.layer(), lines, settings, ground, runner.stage(0.6, 1))
+    source = features.layer()
+    read = [source.values(field) for field in needed]
+    built = recent_network(
+        lines,
+        (settings, features.name, features.crs.toWkt(WKT2), needed, read),
+        lambda building: network_of(source, lines, settings, ground, building),
+        runner.stage(0.6, 1),
+    )
+    built = replace(built, layer=source)
     if features.name == "INPUT" and job.algorithm.outputDefinition("NODE_COUNT"):
         job.results["NODE_COUNT"] = built.network.node_count
         job.results["EDGE_COUNT"] = len(built.network.simple.pairs)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, product, repeat
-from typing import TYPE_CHECKING, Any, Callable, NamedTuple
+from itertools import chain, product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Callable
 
 import numpy as np
 from qgis.core import (
@@ -13,13 +14,12 @@ from qgis.core import (
     QgsFeature,
     QgsFeatureSink,
     QgsFields,
-    QgsGeometry,
     QgsProcessingException,
     QgsProcessingUtils,
     QgsWkbTypes,
 )
 
-from ...core.arrays import Array
+from ...core.arrays import COUNT, Array
 from ...core.errors import InputError
 from ...core.field_names import free_name
 from ...core.packages import load_shapely
@@ -27,26 +27,17 @@ from ...core.runner import Runner, spans
 from ...core.table import Columns, Table
 from ..text import tr
 from .features import Features
-from .fields import as_json, make_field, with_maps_as_text, with_names_apart
+from .fields import as_json, make_field, with_maps_as_text
+from .formats import MIXED_FORMATS, fitted_fields, loses_crs
+from .geopackages import Filler, SqlError, filling
+from .rows import Rows, copied_features, new_features, values_of
 from .spatial_index import add_spatial_index
 
 if TYPE_CHECKING:
     from ..job import Job
 
-BATCH = 5000
-GEOJSON = (".geojson", ".json")
-#: Formats that always hold degrees, into which GDAL transforms a CRS that lies on Earth.
-DEGREE_FORMATS = (".geojsonl", ".geojsons", ".kml")
-#: Formats that take a point or a polygon among lines.
-MIXED_FORMATS = (*GEOJSON, *DEGREE_FORMATS, ".gpkg", ".csv")
-
-
-class Rows(NamedTuple):
-    columns: Columns
-    #: Shapely geometries, None where a row has none.
-    geometries: Any = None
-    #: For each row, the input feature whose attributes come first, counted from 0; -1 for none.
-    sources: Array | None = None
+#: Rows that go into a GeoPackage at one time.
+FILLED_AT_ONCE = 50_000
 
 
 def write_table(
@@ -77,32 +68,10 @@ def write_joined(job: Job, output: str, features: Features, columns: Columns) ->
     """The features as they were read, each with its value of every column."""
     if not job.wants(output):
         return
-    runner = job.output_stage()
-    own = len(features.fields)
-    lines_only = features.mixed and job.destinations.ending(output) not in MIXED_FORMATS
-    if lines_only:
-        runner.warn(
-            tr("{} can hold only lines, so other shapes are written without geometry.").format(
-                output
-            )
-        )
-
-    def batches() -> Iterator[list[QgsFeature]]:
-        stream = features.again()
-        for start, end in spans(len(features), BATCH):
-            batch = list(islice(stream, end - start))
-            for feature in batch:
-                feature.resizeAttributes(own + len(columns))
-                if lines_only:
-                    feature.setGeometry(_lines_of(feature.geometry()))
-            for index, column in enumerate(columns.values(), own):
-                for feature, value in zip(batch, _values(column[start:end])):
-                    feature.setAttribute(index, value)
-            yield batch
-            runner.check(end / len(features))
-
-    fields = _fields(features.fields, columns)
-    _write(job, output, fields, features.wkb_type, features.crs, batches(), features, copied=True)
+    rows = [Rows(columns)]
+    _Output(job, output, features.wkb_type, features.crs, features, copied=True).write(
+        columns, rows, job.output_stage()
+    )
 
 
 def write_rows(
@@ -123,60 +92,157 @@ def write_rows(
     runner = job.output_stage() if isinstance(rows, Rows) else job.stage(0)
     stream = iter([rows] if isinstance(rows, Rows) else rows)
     first = next(stream)
-    if first.sources is None:
-        source = None
-    fields = _fields(QgsFields() if source is None else source.fields, first.columns)
-    batches = chain.from_iterable(
-        _features(batch, source, runner) for batch in chain([first], stream)
+    source = None if first.sources is None else source
+    _Output(job, output, QgsWkbTypes.parseType(shape), crs, source).write(
+        first.columns, chain([first], stream), runner
     )
-    _write(job, output, fields, QgsWkbTypes.parseType(shape), crs, batches, source)
 
 
-def _features(rows: Rows, source: Features | None, runner: Runner) -> Iterator[list[QgsFeature]]:
-    count = len(next(iter(rows.columns.values())))
-    inherited: dict[int, list[Any]] = {}
-    if source is not None and rows.sources is not None:
-        needed = set(rows.sources.tolist())
-        inherited[-1] = [None] * len(source.fields)
-        for row, feature in enumerate(source.again()):
-            if row % BATCH == 0:
-                runner.check()
-            if row in needed:
-                inherited[row] = feature.attributes()
-    for start, end in spans(count, BATCH):
-        values = zip(*(_values(column[start:end]) for column in rows.columns.values()))
-        sources: Iterable[int] = repeat(-1)
-        if rows.sources is not None:
-            sources = rows.sources[start:end].tolist()
-        wkbs: Iterable[bytes | None] = repeat(None)
-        if rows.geometries is not None:
-            wkbs = load_shapely().to_wkb(rows.geometries[start:end])
-        batch = []
-        for own, row, wkb in zip(values, sources, wkbs):
-            feature = QgsFeature()
-            feature.setAttributes([*inherited.get(row, ()), *own])
-            if wkb is not None:
-                geometry = QgsGeometry()
-                geometry.fromWkb(wkb)
-                feature.setGeometry(geometry)
-            batch.append(feature)
-        yield batch
-        runner.check(end / count)
+class _Output:
+    """One layer to write. ``source`` gives its first fields and, if ``copied``, its features."""
+
+    def __init__(
+        self,
+        job: Job,
+        name: str,
+        wkb_type: Any,
+        crs: QgsCoordinateReferenceSystem | None,
+        source: Features | None,
+        copied: bool = False,
+    ) -> None:
+        self.job, self.name, self.wkb_type = job, name, wkb_type
+        self.crs = crs or QgsCoordinateReferenceSystem()
+        self.source, self.copied = source, copied
+        self.ending = job.destinations.ending(name)
+        self.spatial = wkb_type != QgsWkbTypes.Type.NoGeometry
+        self.has_key = source is not None and source.fid_is_key
+
+    def write(self, columns: Columns, stream: Iterable[Rows], runner: Runner) -> None:
+        job = self.job
+        inherited = QgsFields() if self.source is None else self.source.fields
+        fields, maps = with_maps_as_text(_fields(inherited, columns))
+        fields, options = fitted_fields(
+            job, self.name, fields, self.spatial, self.has_key, self.copied
+        )
+        if self.spatial and loses_crs(self.ending, self.crs):
+            runner.warn(
+                tr(
+                    "The format of {} cannot hold this CRS, or the lack of one, and will be read "
+                    "as degrees; save it as a GeoPackage to analyse it."
+                ).format(self.name)
+            )
+        new_file = job.destinations.claim(self.name)
+        package = new_file if self.ending == ".gpkg" else None
+        if package and self.spatial:
+            options.append("SPATIAL_INDEX=NO")
+        indexed = None
+        if package and (self.source is None or (self.source.file and self.has_key)):
+            self._sink(fields, options)  # Closed again at once, it leaves the empty table.
+            indexed = self._fill(package, stream, runner)
+        if indexed is None:
+            self._add_features(fields, options, self._features(stream, runner), maps)
+        if package and self.spatial and not indexed:
+            add_spatial_index(package, job.runner)
+
+    def _fill(self, package: Path, stream: Iterable[Rows], runner: Runner) -> bool | None:
+        """Whether the table has its index; None, with no row taken, if SQL cannot fill it."""
+        source = self.source
+        ids = np.array([] if source is None else source.ids, COUNT)
+        try:
+            with filling(package, None if source is None else source.file, self.copied) as filler:
+                if filler is None:
+                    return None
+                for rows in stream:
+                    for start, end in spans(rows.size, FILLED_AT_ONCE):
+                        self._add(filler, rows, slice(start, end), ids)
+                        runner.check(end / rows.size)
+                return filler.finish()
+        except SqlError as error:
+            raise _failed(self.name, str(error)) from None
+
+    def _add(self, filler: Filler, rows: Rows, span: slice, ids: Array) -> None:
+        values = [values_of(column[span]) for column in rows.columns.values()]
+        wanted = ids[span].tolist() if self.copied else [None] * len(values[0])
+        if rows.sources is not None and len(ids):
+            wanted = np.ma.masked_array(ids[rows.sources[span]], rows.sources[span] < 0).tolist()
+        shapes = None
+        if self.spatial and rows.geometries is not None:
+            shapes = _conformed(rows.geometries[span], self.wkb_type)
+        filler.add(values, shapes, wanted)
+
+    def _features(self, stream: Iterable[Rows], runner: Runner) -> Iterator[list[QgsFeature]]:
+        source = self.source
+        for rows in stream:
+            if source is None or not self.copied:
+                yield from new_features(rows, source, runner)
+                continue
+            lines_only = source.mixed and self.ending not in MIXED_FORMATS
+            if lines_only:
+                text = tr("{} can hold only lines, so other shapes are written without geometry.")
+                runner.warn(text.format(self.name))
+            yield from copied_features(source, rows.columns, lines_only, runner)
+
+    def _add_features(
+        self,
+        fields: QgsFields,
+        options: list[str],
+        batches: Iterable[list[QgsFeature]],
+        maps: list[int],
+    ) -> None:
+        sink = self._sink(fields, options)
+        try:
+            for batch in batches:
+                for feature, index in product(batch, maps):
+                    feature.setAttribute(index, as_json(feature.attribute(index)))
+                if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
+                    raise _failed(self.name, sink.lastError())
+            if not sink.flushBuffer():
+                raise _failed(self.name, sink.lastError())
+        finally:
+            del sink  # Closes the file, which a traceback would otherwise keep open.
+
+    def _sink(self, fields: QgsFields, options: list[str]) -> QgsFeatureSink:
+        job, flags = self.job, QgsFeatureSink.SinkFlags()
+        if self.ending == ".gpkg" and self.has_key and not self.copied:
+            flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        try:
+            sink, place = job.algorithm.parameterAsSink(
+                job.parameters,
+                self.name,
+                job.context,
+                fields,
+                self.wkb_type,
+                self.crs,
+                flags,
+                {},
+                [],
+                options,
+            )
+        except QgsProcessingException as error:
+            raise _failed(self.name, str(error)) from None
+        if place.lower().endswith(".shp"):
+            # GDAL writes these endings in small letters, and of a table only the .dbf.
+            place = place[:-4] + (".shp" if self.spatial else ".dbf")
+        elif not self.ending and not self.crs.isValid():
+            # QGIS 3.22 gives WGS 84 to a memory layer that has no CRS.
+            if layer := QgsProcessingUtils.mapLayerFromString(place, job.context, False):
+                layer.setCrs(self.crs)
+        job.results[self.name] = place
+        return sink
 
 
-def _lines_of(geometry: QgsGeometry) -> QgsGeometry:
-    lines = QgsWkbTypes.GeometryType.LineGeometry
-    if geometry.type() == lines or geometry.convertGeometryCollectionToSubclass(lines):
-        return geometry
-    return QgsGeometry()
-
-
-def _values(column: Array) -> list[Any]:
-    if column.dtype.kind == "f":
-        column = np.ma.masked_where(~np.isfinite(np.ma.getdata(column)), column)
-    elif column.dtype.kind == "b":
-        column = column.astype(np.int8)
-    return column.tolist()
+def _conformed(geometries: Array, wkb_type: Any) -> Array:
+    """With heights and as multi-part shapes if the layer's type says so, as a sink makes them."""
+    shapely = load_shapely()
+    shapes, with_z = np.array(geometries, object), QgsWkbTypes.hasZ(wkb_type)
+    other = shapely.has_z(shapes) != with_z
+    shapes[other] = (shapely.force_3d if with_z else shapely.force_2d)(shapes[other])
+    if QgsWkbTypes.isMultiType(wkb_type):
+        makers = {0: shapely.multipoints, 1: shapely.multilinestrings, 3: shapely.multipolygons}
+        for kind, make in makers.items():
+            if (single := shapely.get_type_id(shapes) == kind).any():
+                shapes[single] = make(shapes[single, None])
+    return shapes
 
 
 def _fields(inherited: QgsFields, columns: Columns) -> QgsFields:
@@ -186,108 +252,6 @@ def _fields(inherited: QgsFields, columns: Columns) -> QgsFields:
         kind = kind or ("Int" if np.can_cast(column.dtype, np.int32) else "LongLong")
         fields.append(make_field(free_name(name, fields.names()), kind))
     return fields
-
-
-def _write(
-    job: Job,
-    output: str,
-    fields: QgsFields,
-    wkb_type: Any,
-    crs: QgsCoordinateReferenceSystem | None,
-    batches: Iterable[list[QgsFeature]],
-    source: Features | None,
-    copied: bool = False,
-) -> None:
-    """``source`` gives the first fields; ``copied`` says that the features are its own."""
-    crs = crs or QgsCoordinateReferenceSystem()
-    ending = job.destinations.ending(output)
-    spatial = wkb_type != QgsWkbTypes.Type.NoGeometry
-    flags = QgsFeatureSink.SinkFlags()
-    has_key = source is not None and source.fid_is_key
-    if ending == ".gpkg" and has_key and not copied:
-        flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-    fields, maps = with_maps_as_text(fields)
-    fields, layer_options = _fitted(job, output, fields, spatial, has_key, copied)
-    if spatial and _loses_crs(ending, crs):
-        job.runner.warn(
-            tr(
-                "The format of {} cannot hold this CRS, or the lack of one, and will be read as "
-                "degrees; save it as a GeoPackage to analyse it."
-            ).format(output)
-        )
-    new_file = job.destinations.claim(output)
-    unindexed = new_file if spatial and ending == ".gpkg" else None
-    if unindexed:
-        layer_options.append("SPATIAL_INDEX=NO")
-    try:
-        sink, job.results[output] = job.algorithm.parameterAsSink(
-            job.parameters,
-            output,
-            job.context,
-            fields,
-            wkb_type,
-            crs,
-            flags,
-            {},
-            [],
-            layer_options,
-        )
-    except QgsProcessingException as error:
-        raise _failed(output, str(error)) from None
-    if job.results[output].lower().endswith(".shp"):
-        # GDAL writes these endings in small letters, and of a table only the .dbf.
-        job.results[output] = job.results[output][:-4] + (".shp" if spatial else ".dbf")
-    elif not ending and not crs.isValid():
-        # QGIS 3.22 gives WGS 84 to a memory layer that has no CRS.
-        if layer := QgsProcessingUtils.mapLayerFromString(job.results[output], job.context, False):
-            layer.setCrs(crs)
-    try:
-        for batch in batches:
-            for feature, index in product(batch, maps):
-                feature.setAttribute(index, as_json(feature.attribute(index)))
-            if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
-                raise _failed(output, sink.lastError())
-        if not sink.flushBuffer():
-            raise _failed(output, sink.lastError())
-    finally:
-        del sink  # Closes the file, which a traceback would otherwise keep open.
-    if unindexed:
-        add_spatial_index(unindexed, job.runner)
-
-
-def _fitted(
-    job: Job, output: str, fields: QgsFields, spatial: bool, has_key: bool, copied: bool
-) -> tuple[QgsFields, list[str]]:
-    """The fields and GDAL's layer options with which the output's format loses nothing."""
-    ending, names = job.destinations.ending(output), fields.names()
-    options, reserved = [], []
-    if ending == ".gpkg":
-        # A field named fid would become the key, which must be whole and unique.
-        own = {} if has_key else {"fid": f"FID={free_name('gpkg_fid', names)}"}
-        own["geom"] = f"GEOMETRY_NAME={free_name('geom', names)}"
-        if job.destinations.is_table(output):  # QGIS passes no options on for these.
-            reserved = list(own)
-        else:
-            options = [option for name, option in own.items() if fields.lookupField(name) >= 0]
-    elif ending == ".sqlite":
-        reserved = ["geometry"]
-    elif ending == ".csv" and spatial and not (copied and fields.lookupField("WKT") >= 0):
-        # A source's column WKT would be read back as the geometry of each of its edges.
-        options, reserved = ["GEOMETRY=AS_WKT"], ["WKT"]
-    else:
-        # FlatGeobuf's index would sort the features, and drop those with no geometry.
-        return fields, ["SPATIAL_INDEX=NO"] if ending == ".fgb" and copied else []
-    apart = with_names_apart(fields, reserved)
-    for old, new in zip(names, apart.names()):
-        if old != new:
-            job.runner.info(tr("In {}, the field '{}' is called '{}'.").format(output, old, new))
-    return apart, options
-
-
-def _loses_crs(ending: str, crs: QgsCoordinateReferenceSystem) -> bool:
-    if ending in GEOJSON:
-        return not crs.authid().startswith(("EPSG:", "OGC:"))
-    return ending in DEGREE_FORMATS and not crs.ellipsoidAcronym()
 
 
 def _failed(output: str, reason: str) -> InputError:
