@@ -139,12 +139,21 @@ def _numbers(values: Any, name: str) -> Array:
     try:
         as_it_is = isinstance(values, Mapping) or hasattr(values, "shape")
         array = np.asarray(values if as_it_is else list(values))
-        array = np.asarray(array.tolist()) if array.dtype.kind == "O" else array
+        array = _unboxed(array) if array.dtype.kind == "O" else array
     except (TypeError, ValueError):
         array = np.array(None)
     if array.dtype.kind not in "iuf":
         raise InputError(f"{name} must be an array of numbers, with rows of one length.")
     return array
+
+
+def _unboxed(objects: Array) -> Array:
+    """An array of Python's numbers, or of rows of them, as floats; a text is no number."""
+    return (
+        objects
+        if any(isinstance(one, str) for one in objects.flat)
+        else np.array(objects.tolist(), REAL)
+    )
 
 
 def _checked_edges(edges: Any) -> Array:

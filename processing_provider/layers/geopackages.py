@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
-from osgeo import gdal
+from osgeo import gdal, ogr
 
 from ...core.arrays import REAL, Array
 from ...core.packages import load_shapely
@@ -27,7 +27,8 @@ from .plain_files import PlainFile, open_with_gdal
 HEADER = np.dtype(
     [("mark", "S2"), ("version", "u1"), ("flags", "u1"), ("crs", "<i4"), ("box", "<4f8")]
 )
-LITTLE_ENDIAN_WITH_BOUNDS, EMPTY = 0b11, 0b10000
+#: Its flags.
+LITTLE_ENDIAN, WITH_BOUNDS, EMPTY = 0b1, 0b10, 0b10000
 #: The tables in which SQLite keeps an R-tree.
 TREE_PARTS = ("node", "parent", "rowid")
 
@@ -48,6 +49,7 @@ class Filler:
         self._table, self._geometry = layer.GetName(), layer.GetGeometryColumn()
         self._key, self._fields = layer.GetFIDColumn(), [field.GetName() for field in layer.schema]
         self._crs = self._contents("main", self._table)[0]
+        self._empty = _empty_shape(layer.GetGeomType(), self._crs)
         self._count, self._bounds = 0, np.full(4, np.nan, REAL)
         #: The name of the source's spatial index, if that fits the copy.
         self._tree = ""
@@ -81,6 +83,10 @@ class Filler:
             query = "SELECT 1 FROM {} WHERE {} IS NOT NULL AND {} IS NULL LIMIT 1"
             if self._sql(query, tables, wanted, found):
                 raise SqlError("the input changed during the run")
+        if self._geometry:
+            values[self._geometry] = (
+                f"coalesce({values.get(self._geometry, 'NULL')}, {self._empty})"
+            )
         self._sql(
             "INSERT INTO main.{} ({}) SELECT {} FROM {} ORDER BY batch.rowid",
             _name(self._table),
@@ -151,7 +157,7 @@ class Filler:
             self._crs,
             bounds[:-1, [0, 2, 1, 3]],
         )
-        headers["flags"] = LITTLE_ENDIAN_WITH_BOUNDS + EMPTY * shapely.is_empty(geometries)
+        headers["flags"] = LITTLE_ENDIAN + WITH_BOUNDS + EMPTY * shapely.is_empty(geometries)
         wkbs = shapely.to_wkb(geometries, byte_order=1, flavor="iso").tolist()
         before = struct.iter_unpack(f"{HEADER.itemsize}s", headers.tobytes())
         return [wkb and header + wkb for (header,), wkb in zip(before, wkbs)]
@@ -192,6 +198,14 @@ def filling(path: Path, source: PlainFile | None, copied: bool) -> Iterator[Fill
                 if filler is not None:
                     del filler._package  # A traceback would otherwise keep the file open.
                 del package
+
+
+def _empty_shape(kind: int, crs: int | None) -> str:
+    """In SQL, what QGIS writes for a feature that has no geometry."""
+    if ogr.GT_Flatten(kind) in (ogr.wkbNone, ogr.wkbUnknown):
+        return "NULL"
+    header = struct.pack("<2sBBi", b"GP", 0, LITTLE_ENDIAN | EMPTY, crs)
+    return f"X'{(header + ogr.Geometry(kind).ExportToIsoWkb(ogr.wkbNDR)).hex()}'"
 
 
 def _name(name: str) -> str:

@@ -11,9 +11,12 @@ os.environ["QGIS_CUSTOM_CONFIG_PATH"] = tempfile.mkdtemp(prefix="netpatterns-pro
 
 @pytest.fixture(scope="session", autouse=True)
 def qgis_app():
+    from qgis.core import QgsCoordinateTransform
     from qgis_support import start_qgis
 
-    return start_qgis()
+    yield start_qgis()
+    # Or QGIS 3.44 frees its transforms after PROJ, and aborts.
+    QgsCoordinateTransform.invalidateCache()
 
 
 @pytest.fixture(autouse=True)

@@ -38,6 +38,7 @@ def run_batch(name, table):
                 panel.tblParameters.cellWidget(row + 1, column).setValue(value)
             else:
                 panel.wrappers[row][column].setParameterValue(value, context)
+    dialog.show()  # QGIS 3.44 deletes a hidden dialog when its run ends.
     dialog.runAlgorithm()
     while not dialog.runButton().isEnabled():  # Newer versions run the rows as tasks.
         QgsApplication.processEvents()
