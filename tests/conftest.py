@@ -1,10 +1,15 @@
 import importlib.util
+import os
 import sys
 from pathlib import Path
 
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# In a virtual environment, Debian's pyproj does not find its own data.
+if Path("/usr/share/proj/proj.db").exists():
+    os.environ.setdefault("PROJ_DATA", "/usr/share/proj")
 
 if importlib.util.find_spec("netpatterns") is None:
     spec = importlib.util.spec_from_file_location("netpatterns", ROOT / "__init__.py")
