@@ -161,8 +161,8 @@ def search_cells(
     the reach is no larger. Expected O(rho ** dimensions) a point (Mocnik, algorithm 2).
     """
     points, nodes, starts, (columns, rows, layers), first_radius = cells
-    solid = points.shape[1] == 3
     (first, end), (arcs, found, squares) = span, buffers
+    solid, flat_points, flat_arcs = points.shape[1] == 3, points.ravel(), arcs.ravel()
     used = 0
     for point in range(max(first, 0), end):
         if stop[0]:
@@ -175,28 +175,35 @@ def search_cells(
             radius += 1e-12  # More than any rounding in the unit ball.
             west, east = _step(x - radius, columns), _step(x + radius, columns) + 1
             south, north = _step(y - radius, rows), _step(y + radius, rows) + 1
-            kept = 0
-            for layer in range(_step(z - radius, layers), _step(z + radius, layers) + 1):
+            low, high = 0, 1
+            if solid:
+                low, high = _step(z - radius, layers), _step(z + radius, layers) + 1
+            kept, nearest = 0, np.inf
+            for layer in range(low, high):
                 for row in range(layer * rows + south, layer * rows + north):
-                    start, past = starts[row * columns + west], starts[row * columns + east]
+                    start = int(starts[np.uint64(row * columns + west)])
+                    past = int(starts[np.uint64(row * columns + east)])
                     if kept + past - start > len(found):
                         return point, used
                     for other in range(start, past):
-                        square = (points[other, 0] - x) ** 2 + (points[other, 1] - y) ** 2
+                        at = np.int64(other) * (3 if solid else 2)
+                        square = (flat_points[np.uint64(at)] - x) ** 2
+                        square += (flat_points[np.uint64(at + 1)] - y) ** 2
                         if solid:
-                            square += (points[other, 2] - z) ** 2
-                        found[kept], squares[kept] = other, square
-                        kept += 1 if (square <= within) & (other != point) else 0
-            nearest = np.inf
-            for slot in range(kept):
-                nearest = min(nearest, squares[slot])
-            bound = squared_reach(reach, nearest, magnitude) if kept else 4 * within
+                            square += (flat_points[np.uint64(at + 2)] - z) ** 2
+                        square = square if other != point else np.inf
+                        found[np.uint64(kept)], squares[np.uint64(kept)] = other, square
+                        kept += 1 if square <= within else 0
+                        nearest = square if square < nearest else nearest
+            bound = squared_reach(reach, nearest, magnitude) if nearest < np.inf else 4 * within
             if bound <= within:
                 break
             radius, within = min(math.sqrt(bound), 2.0), bound
         if used + kept > len(arcs):
             return point, used
+        node = nodes[point]
         for slot in range(kept):
-            arcs[used, 0], arcs[used, 1] = nodes[point], nodes[found[slot]]
+            flat_arcs[np.uint64(2 * used)] = node
+            flat_arcs[np.uint64(2 * used + 1)] = nodes[np.uint32(found[slot])]
             used += 1 if squares[slot] <= bound else 0
     return end, used
