@@ -33,6 +33,13 @@ ANALYSES: dict[str, list[Callable[[Any, Any], Any]]] = {
         lambda *_: core.find_holes(core.grid_network(4, 4)),  # Small blocks have their own kernel.
     ],
     "findgaps": [lambda net, _: core.find_gaps(net)],
+    "bestconnections": [lambda net, _: core.best_connections(net, count=2)],
+    "simplifynetwork": [lambda net, _: core.simplify(net)],
+    "measureform": [lambda net, _: core.measure_form(net)],
+    "centrality": [lambda net, _: core.centrality(net)],
+    "serviceareas": [lambda net, points: core.service_areas(net, points, bands=[200, 400])],
+    "accessibility": [lambda net, points: core.accessibility(net, points, points, max_cost=800)],
+    "locatefacilities": [lambda net, points: core.locate_facilities(net, points, points, count=2)],
     "countmotifs": [
         lambda net, _: core.find_motifs(net, align_radius=500, flat=0.1),
         lambda net, _: core.find_motifs(net, align=True),
