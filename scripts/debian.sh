@@ -1,5 +1,11 @@
 # Sourced after environment.sh: other Debian releases, each in a root made with debootstrap.
 
+# Writes its input to a file in one step, since another run may be reading that file.
+put() {
+    as_root tee "$1~" >/dev/null
+    as_root mv "$1~" "$1"
+}
+
 # Usage: need_root SUITE FOLDER
 need_root() {
     local suite=$1 folder=$2 file mirror
@@ -15,17 +21,16 @@ need_root() {
             as_root debootstrap --variant=minbase --include=ca-certificates "$suite" "$folder" \
                 ${mirror:+"$mirror"} >/dev/null
             # The root is scratch: waiting for the disk after each package only costs time.
-            echo force-unsafe-io | as_root tee "$folder/etc/dpkg/dpkg.cfg.d/unsafe-io" >/dev/null
+            echo force-unsafe-io | put "$folder/etc/dpkg/dpkg.cfg.d/unsafe-io"
             as_root touch "$folder/complete"
         fi
         # The root reaches the network as this computer does, and trusts the same certificates.
         for file in /etc/resolv.conf /etc/hosts /etc/pip.conf; do
-            [ ! -e "$file" ] || as_root cp -L "$file" "$folder$file"
+            [ ! -e "$file" ] || put "$folder$file" <"$file"
         done
-        as_root cp -L "${PIP_CERT:-/etc/ssl/certs/ca-certificates.crt}" \
-            "$folder/etc/host-certificates.pem"
+        put "$folder/etc/host-certificates.pem" <"${PIP_CERT:-/etc/ssl/certs/ca-certificates.crt}"
         apt-config dump | sed -nE '/^Acquire::(Check-|https?::)/p' |
-            as_root tee "$folder/etc/apt/apt.conf.d/99host" >/dev/null
+            put "$folder/etc/apt/apt.conf.d/99host"
         as_root mkdir -p "$folder/checkout" "$folder/data"
     ) 9>"$folder.lock"
 }

@@ -51,11 +51,17 @@ need_python_packages() {
     local file=$ROOT/scripts/$1 stamp
     stamp=$VENV/installed-$(cksum <"$file" | cut -d' ' -f1)
     [ -e "$stamp" ] && return
-    echo "Installing with pip into $VENV: $(grep -v '^[#-]' "$file" | xargs)"
-    [ -x "$VENV/bin/pip" ] || make_venv
-    /usr/bin/python3 -c 'import numpy; print("numpy==" + numpy.__version__)' >"$VENV/keep-numpy.txt"
-    "$PYTHON" -m pip install -q -c "$VENV/keep-numpy.txt" -r "$file"
-    touch "$stamp"
+    mkdir -p "$NETPATTERNS_HOME"
+    (
+        flock 9
+        [ ! -e "$stamp" ] || exit 0
+        echo "Installing with pip into $VENV: $(grep -v '^[#-]' "$file" | xargs)"
+        [ -x "$VENV/bin/pip" ] || make_venv
+        /usr/bin/python3 -c 'import numpy; print("numpy==" + numpy.__version__)' \
+            >"$VENV/keep-numpy.txt"
+        "$PYTHON" -m pip install -q -c "$VENV/keep-numpy.txt" -r "$file"
+        touch "$stamp"
+    ) 9>"$NETPATTERNS_HOME/pip.lock"
 }
 
 need_link() {

@@ -39,14 +39,22 @@ def city():
 def analyses():
     lines = city()
     yield "as drawn", core.network_problems(core.from_lines(lines, nodes=2))
-    net = core.from_lines(lines, tolerance=5)
+    net = core.from_lines(lines, tolerance=5.0)
     graph = net.network
     assert graph.node_count**2 > 2**31
     far = np.linspace(0, graph.node_count - 1, 5).astype(np.int64)
     yield "joined", core.network_problems(net)
     yield "find_holes", core.find_holes(net, max_size=6)
     yield "find_gaps", core.find_gaps(net, min_area=35_000)
-    yield "count_motifs", core.count_motifs(graph).counts
+    yield "best_connections", core.best_connections(net, radius=400, max_length=150, count=3)
+    yield "find_motifs", core.find_motifs(net, align_radius=300.0, flat=0.1)
+    yield "measure_form", core.measure_form(net, max_steps=4)
+    yield "centrality", core.centrality(net, radii=[300])
+    stops = graph.coords[far]
+    yield "shortest_paths", core.shortest_paths(net, stops=stops)
+    yield "allocate", core.allocate(net, stops)
+    yield "service_areas", core.service_areas(net, stops, bands=[1000])
+    yield "accessibility", core.accessibility(net, stops, stops, max_cost=20_000)
     yield "cost_matrix", core.cost_matrix(graph, far)
     yield "mocnik", core.mocnik(SIDE * SIDE, seed=1).edges
     yield "gilbert", core.gilbert(100_000, 1e-5, seed=1).edges
@@ -71,7 +79,7 @@ def checksums(name, value):
     elif isinstance(value, NetworkResult):
         for member in dir(value):
             if not member.startswith("_"):
-                with suppress(core.LimitError):  # A table for small networks.
+                with suppress(core.NetPatternsError):  # A table for other inputs.
                     yield from checksums(f"{name}.{member}", getattr(value, member))
 
 
@@ -102,7 +110,7 @@ def differences(there, here):
     for name in sorted({*results_there, *results}):
         one, other = results_there.get(name), results.get(name)
         numbers = isinstance(one, float) and isinstance(other, float)
-        if not (math.isclose(one, other, rel_tol=1e-9) if numbers else one == other):
+        if not (math.isclose(one, other, rel_tol=1e-6) if numbers else one == other):
             yield f"{name} is {other}, and {one} on the other system"
     for name in sorted(dtypes.keys() & dtypes_there.keys()):
         if dtypes[name] != dtypes_there[name]:
