@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import COUNT, INDEX, Array, best_of_each, ranges, run_starts
 from ..errors import LimitError
+from ..routing.search import Searcher, cost_star
 from ..runner import Runner
 from .chains import number_rows
 from .line_network import LineNetwork
@@ -198,26 +199,19 @@ def _at_share(net: LineNetwork, points: Array, near: Nearby, share: float | Arra
 def _within_walk(net: LineNetwork, loose: Array, near: Nearby, limit: float) -> Array:
     """Whether each place is at most ``limit`` along the network from its loose end."""
     network = net.network
-    count = np.int64(network.node_count)
-    # Rounds of Bellman-Ford for all ends at once; a key is end x count + node.
-    keys, walked = np.arange(len(loose), dtype=COUNT) * count + loose, np.zeros(len(loose))
+    # For each place, the metres from its loose end to the two nodes of its edge.
+    nodes = network.edges[near.edge]
+    walked = np.where(nodes == loose[near.point, None], 0, np.inf)
     short = np.flatnonzero(network.lengths <= limit)
-    star = Network(network.node_count, network.edges[short]).forward_star
-    fresh = np.arange(len(keys), dtype=COUNT)
-    while len(fresh):
-        end, node = np.divmod(keys[fresh], count)
-        sizes = star.pointer[node + 1] - star.pointer[node]
-        arcs = ranges(star.pointer[node], sizes)
-        further = np.repeat(walked[fresh], sizes) + network.lengths[short[star.rows[arcs]]]
-        reached = (np.repeat(end, sizes) * count + star.heads[arcs])[further <= limit]
-        known = len(keys)
-        keys, walked = np.append(keys, reached), np.append(walked, further[further <= limit])
-        best = best_of_each(keys, walked)
-        keys, walked, fresh = keys[best], walked[best], np.flatnonzero(best >= known)
+    walkers = np.intersect1d(np.flatnonzero(np.isin(loose, network.edges[short])), near.point)
+    if len(walkers):
+        nearby = Network(network.node_count, network.edges[short], costs=network.lengths[short])
+        searcher, stop = Searcher(cost_star(nearby)), np.zeros(1, np.uint8)
+        order = np.argsort(near.point, kind="stable")
+        bounds = near.point[order].searchsorted([walkers, walkers + 1])
+        for end, first, last in zip(loose[walkers], *bounds):
+            own = order[first:last]
+            walked[own] = searcher.run(end, stop, limit=limit, buckets=False)[nodes[own]]
     along = near.interpolated(net.along)
-    within = np.zeros(len(along), bool)
-    for side, rest in enumerate((along, network.lengths[near.edge] - along)):
-        wanted = near.point.astype(COUNT) * count + network.edges[near.edge, side]
-        at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-        within |= (keys[at] == wanted) & (walked[at] + rest <= limit)
-    return within
+    rest = network.lengths[near.edge] - along
+    return (walked[:, 0] + along <= limit) | (walked[:, 1] + rest <= limit)
