@@ -8,7 +8,7 @@ from qgis.core import QgsProject, QgsProviderRegistry
 
 from ..core.network.osm import tags
 from ..processing_provider.styles import ALGORITHM_PROPERTY, OUTPUT_PROPERTY
-from .recipes import definition_of
+from .recipes import SIMPLIFY, definition_of
 from .results import LINE, RUN
 
 #: A custom property of the layers that a dock imported: the id of the extract's layer.
@@ -40,7 +40,8 @@ def has_tags(layer: Any) -> bool:
 
 def form_settings(layer: Any) -> dict[str, Any]:
     """For the study of a network's form: its streets, as they are and not as they were cut."""
-    return {"MODE": STREETS if has_tags(layer) else 0, "NODES": 1}
+    tagged = has_tags(layer)
+    return {"MODE": STREETS if tagged else 0, "NODES": 1, SIMPLIFY: tagged}
 
 
 def extract_file(layer: Any) -> str:

@@ -94,7 +94,8 @@ class Run(QObject):
         self.feedback.progressChanged.connect(self._advance)
         layer, values = choices.layer, choices.values()
         self._recipe, self._input_name = choices.recipe, layer.name()
-        self._record = Record(layer.id(), selected, choices.changes(), "", [])
+        simplified = bool(values.get(SIMPLIFY))
+        self._record = Record(layer.id(), selected, simplified, choices.changes(), "", [])
         name = tr("{} (selection)").format(layer.name()) if selected else layer.name()
         self._title = self._recipe.result_title.format(name)
         sinks = [one.name() for one in self._recipe.definition().destinationParameterDefinitions()]

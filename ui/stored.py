@@ -23,6 +23,7 @@ class Record(NamedTuple):
     input_id: str
     #: Whether it took only the selected features.
     selected: bool
+    simplified: bool
     #: The settings in which the run differed from the recommended ones.
     changes: dict[str, Any]
     #: What took part and what was left out, in a line.

@@ -10,7 +10,7 @@ from dock_user import shown
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import QApplication, QLineEdit
-from qgis_support import make_layer, rows, save
+from qgis_support import grid_lines, make_layer, rows, save
 
 CORNER, BLUE = "123011100100", "#0072b2"
 #: Ferreira's 22 occurrences of the 3 x 3 grid: four corners in each block, and six rows.
@@ -27,7 +27,7 @@ def colours(image):
     return {
         image.pixelColor(x, y).name()
         for x in range(image.width())
-        for y in range(0, image.height(), 3)
+        for y in range(image.height())
     }
 
 
@@ -126,13 +126,33 @@ def test_two_fingerprints_stand_side_by_side_if_their_settings_agree(user):
 
     other = panel.results[1]
     user.run(panel, SIZE=4)
-    assert "SIZE differs" in panel.hint.text() and panel.model.heads[1] == "Count"
+    assert "“Nodes in a motif” (SIZE) differs" in panel.hint.text() and panel.model.heads[1] == "Count"
     panel.picker.setCurrentIndex(1)
     user.settle()
     assert panel.model.heads[1] == "grid"
     user.project.removeMapLayers(list(other.layer_ids.values()))
     user.settle()
     assert shown(panel.view) == SMALL_GRID
+
+
+@in_desktop
+def test_the_first_run_places_a_turned_grid_above_the_cities_and_refuses_other_settings(user):
+    panel = user.open("Motifs")
+    turned = [[(0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y) for x, y in line] for line in grid_lines(12)]
+    user.add(make_layer(turned), "turned")
+    user.press_run(panel)
+    ((name, placement),) = panel.scale.placements
+    assert name == "turned" and placement.gridness > 0.95
+    assert "above even" in panel.scale.toolTip() and "OpenStreetMap" in panel.likeness.text()
+
+    panel.form.settings["ALIGN_RADIUS"].setValue(0)
+    user.press_run(panel)
+    panel.second.setCurrentIndex(1)
+    user.settle()
+    assert "(ALIGN_RADIUS) differs" in panel.hint.text() and not panel.scale.isVisible()
+    assert panel.summary.text() == "Not compared." and "ALIGN" in panel.notices.text.text()
+    user.click(panel.notices.cure)
+    assert len(panel.scale.placements) == 2 and panel.summary.text().startswith("Distance: 0.00")
 
 
 @in_desktop

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ...processing_provider.text import tr
 from ..inputs import WALKING, form_settings, has_tags, surroundings
-from ..recipes import Recipe
+from ..recipes import SIMPLIFY, Recipe
 from ..results import LINE, POINT, POLYGON, Role
 
 _EDGE = ("edge_id", "src_fid", "from_node")
@@ -31,7 +31,7 @@ ROLES = (
 
 
 def recipes() -> list[Recipe]:
-    lines = {"MODE": tr("Mode")}
+    lines = {"MODE": tr("Mode"), SIMPLIFY: tr("Simplify: one line for each street")}
     return [
         Recipe(
             "findholes",
@@ -70,7 +70,9 @@ def recipes() -> list[Recipe]:
 
 
 def _for_gaps(layer: Any, _: dict[str, Any]) -> dict[str, Any]:
-    return {"MODE": WALKING if has_tags(layer) else 0}
+    """A path across a park divides its gap, so all that can be walked counts."""
+    tagged = has_tags(layer)
+    return {"MODE": WALKING if tagged else 0, SIMPLIFY: tagged}
 
 
 def _for_links(layer: Any, chosen: dict[str, Any]) -> dict[str, Any]:

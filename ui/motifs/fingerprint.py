@@ -12,10 +12,12 @@ from qgis.core import QgsFeatureRequest
 
 from ...core.arrays import Array
 from ...core.errors import InputError
-from ...core.motifs.census import Census, StandardError
-from ...core.motifs.compare import check_settings, jensen_shannon
+from ...core.motifs.census import ADDED_FIELDS, Census, StandardError
+from ...core.motifs.cities import Placement, place_among_cities
+from ...core.motifs.compare import jensen_shannon
 from ...core.motifs.labels import cell_of, parse_label
-from ...core.motifs.settings import MAX_CELLS, Settings
+from ...core.motifs.settings import MAX_CELLS, Settings, check_settings
+from ...processing_provider.layers.fields import find_field
 from ...processing_provider.text import tr
 from ..background import Check, Snapshot
 from ..results import Result
@@ -31,6 +33,8 @@ class Fingerprint(NamedTuple):
     typed: bool
     #: Whether it counts occurrences. With only a map to go by, it counts features.
     counted: bool
+    #: Whether a dock simplified the lines first; None if no dock made the result.
+    simplified: bool | None
 
 
 class Source:
@@ -38,6 +42,8 @@ class Source:
 
     def __init__(self, result: Result) -> None:
         self._title = result.title.removeprefix(tr("Motifs of {}").format(""))
+        record = result.record
+        self._simplified = None if record is None else record.simplified
         roles = (*TABLES, *MAPPED, "OUTPUT_EXAMPLES")
         self._role = next(role for role in roles if role in result.layer_ids)
         self._snapshot = Snapshot(result.layer(self._role))
@@ -48,7 +54,7 @@ class Source:
 
     def read(self, check: Check) -> Fingerprint:
         if self._role not in TABLES:
-            return Fingerprint(self._count_features(check), False, False)
+            return Fingerprint(self._count_features(check), False, False, self._simplified)
         typed = self._role == "OUTPUT_TYPES"
         fields = (*COUNTED, "label") if typed else COUNTED
         census = Census.from_rows(_records(self._snapshot, fields, check), self._title)
@@ -57,7 +63,7 @@ class Source:
         elif census.rate < 1 and self._classes is not None:
             errors = Census.from_rows(_records(self._classes, COUNTED, check)).type_errors
             census.class_errors.update(errors)
-        return Fingerprint(census, typed, True)
+        return Fingerprint(census, typed, True, self._simplified)
 
     def _count_features(self, check: Check) -> Census:
         field = "name" if self._role == "OUTPUT_EXAMPLES" else "motif_name"
@@ -74,6 +80,7 @@ class Source:
 
 def _records(snapshot: Snapshot, fields: tuple[str, ...], check: Check) -> Iterator[dict[str, Any]]:
     """The rows of a table. What is the same in all of them is read once."""
+    fields += tuple(name for name in ADDED_FIELDS if find_field(snapshot.fields, name))
     first = next(snapshot.rows(fields, check, QgsFeatureRequest().setLimit(1)), [None])
     record = dict(zip(fields, first[1:]))
     varying = ["label", "motif_cls", "name", "count"]
@@ -132,6 +139,8 @@ class Sheet:
             if len(filled) < 2 or not all(one.counted for one in prints):
                 raise InputError(tr("Both results need a table of motif types, with rows in it."))
             check_settings([one.name for one in filled], [one.settings for one in filled])
+            if {one.simplified for one in prints} == {True, False}:
+                raise InputError(tr("Only one of the two was simplified; run both alike."))
         self._classes = _distinct([census.class_counts for census in self.censuses], check)
         self._counts = _counts(self._classes, [one.class_counts for one in self.censuses], check)
         self._totals = np.array([[census.total or 1] for census in self.censuses], float)
@@ -154,6 +163,15 @@ class Sheet:
 
     def __len__(self) -> int:
         return len(self._classes)
+
+    def placements(self) -> list[tuple[str, Placement]]:
+        """Each fingerprint among the real cities; none if they were counted in another way."""
+        if any(one.simplified or not one.counted for one in self.prints):
+            return []
+        try:
+            return [(census.name, place_among_cities(census)) for census in self.censuses]
+        except InputError:
+            return []
 
     def order(self, by: int | None, descending: bool) -> Array:
         """The numbers of the classes by their counts in fingerprint ``by``; by label for None."""

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...core.motifs.settings import RECOMMENDED
 from ...processing_provider.text import tr
 from ..inputs import form_settings
-from ..recipes import Recipe
+from ..recipes import SIMPLIFY, Recipe
 from ..results import LINE, POINT, POLYGON, Role
 
 _COMMONEST = ("motif_cls", "motif_name", "motif_frac")
@@ -32,13 +33,15 @@ MAPPED = ("OUTPUT", "OUTPUT_EDGES", "OUTPUT_NODES", "OUTPUT_ZONES")
 def recipes() -> list[Recipe]:
     settings = {
         "MODE": tr("Mode"),
+        SIMPLIFY: tr("Simplify: one line for each street"),
         "SIZE": tr("Nodes in a motif"),
         "NODES": tr("Nodes at"),
-        "ALIGN": tr("Align to the dominant bearing"),
+        "ALIGN_RADIUS": tr("Align within (m)"),
     }
     outputs = {"OUTPUT_EXAMPLES": False, "OUTPUT": True, **dict.fromkeys(TABLES, False)}
     return [Recipe("countmotifs", tr("Motifs"), tr("Motifs of {}"), settings, outputs, _recommend)]
 
 
 def _recommend(layer: Any, _: dict[str, Any]) -> dict[str, Any]:
-    return form_settings(layer)
+    """As the real cities were counted, which were not simplified."""
+    return form_settings(layer) | RECOMMENDED | {SIMPLIFY: False}

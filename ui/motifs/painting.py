@@ -21,7 +21,7 @@ from .tree import cell_texts
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 #: In lines of text.
-ROW_HEIGHT = 2.9
+ROW_HEIGHT = 2.4
 
 
 @lru_cache(maxsize=500)

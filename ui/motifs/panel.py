@@ -11,7 +11,9 @@ from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QComboBox, QHeaderView, QShortcut, QTreeView
 
 from ...core.errors import InputError
+from ...core.motifs.cities import FEW, Placement
 from ...core.motifs.gallery import gallery_html
+from ...processing_provider.messages import in_dialog_words
 from ...processing_provider.text import tr
 from ..background import Check
 from ..panel import Panel, fill_picker
@@ -33,6 +35,7 @@ from .kinds import ROLES, TABLES, recipes
 from .members import Members, Search
 from .painting import RowDelegate
 from .saving import ask_for_file, picture, write_file
+from .scale import Scale
 from .tree import TreeModel
 
 
@@ -64,6 +67,9 @@ class MotifsPanel(Panel):
         self.previous_button = self._step_button("previous", tr("Previous Occurrence"), ",", -1)
         self.next_button = self._step_button("next", tr("Next Occurrence"), ".", 1)
 
+        self.scale, self.likeness = Scale(), Note(quiet=True)
+        self.body.addWidget(self.scale)
+        self.body.addWidget(self.likeness)
         self.body.addLayout(row(self.summary, self.sort_button, self.save_button))
         self.body.addWidget(self.view, 1)
         self.body.addLayout(row(self.hint, self.previous_button, self.next_button))
@@ -136,8 +142,8 @@ class MotifsPanel(Panel):
         """Offer the results that can be compared, and return the one that is chosen."""
         others = [one for one in self.results if one != self.result and one.layers(*TABLES)]
         fill_picker(self.second, others, self.second.currentData() or "", tr("Nothing"))
-        self.second.setEnabled(bool(others))
-        self.second.setToolTip("" if others else tr("Run on a second layer to compare the two."))
+        for widget in (self.second, self.picker_rows.labelForField(self.second)):
+            widget.setVisible(bool(others))
         return others[self.second.currentIndex() - 1] if self.second.currentIndex() else None
 
     def _compare(self, changed: set[str]) -> None:
@@ -157,14 +163,19 @@ class MotifsPanel(Panel):
         header, line = self.view.header(), self.fontMetrics().height()
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         compared = len(sheet.prints) > 1
+        # Its arrow takes the room of four letters from a name.
+        header.setSortIndicatorShown(not compared)
         counts = self.fontMetrics().horizontalAdvance(number(sheet.censuses[0].total)) + line
-        header.resizeSection(1, 6 * line if compared else max(counts, header.sectionSizeHint(1)))
-        header.resizeSection(2, 6 * line if compared else 5 * line)
+        for column, least in ((1, 5 * line if compared else counts), (2, 5 * line)):
+            header.resizeSection(column, max(least, min(header.sectionSizeHint(column), 6 * line)))
         elide = Qt.TextElideMode
-        header.setTextElideMode(elide.ElideRight if compared else elide.ElideNone)
-        self.summary.say(_summary(sheet))
+        header.setTextElideMode(elide.ElideMiddle if compared else elide.ElideNone)
+        placements = sheet.placements()
+        self.scale.place(placements)
+        self.likeness.say(_likeness(sheet, placements))
+        self.summary.say(tr("Not compared.") if problem else _summary(sheet))
         if problem:
-            self.hint.say(problem)
+            self.hint.say(in_dialog_words(problem, self.form.recipe.definition()))
         self.ready()
 
     def _select(self, index: Any) -> None:
@@ -237,6 +248,26 @@ class MotifsPanel(Panel):
 
     def _saved(self, path: Path) -> None:
         self.hint.say(tr("Saved {}.").format(path.name))
+
+
+def _likeness(sheet: Sheet, placements: list[tuple[str, Placement]]) -> str:
+    """In few words, since the scale's tooltip has more."""
+    gridness = sheet.censuses[0].gridness
+    if placements:
+        placement, words = placements[0][1], []
+        if sheet.distance is None:
+            city = placement.neighbours[0]
+            wording = tr("Gridness: {:.0%}. Nearest: {}, at {}.")
+            words.append(wording.format(gridness, city.name, number(city.distance, 2)))
+        spread = (number(distance, 2) for distance in placement.spread)
+        words.append(tr("The cities (© OpenStreetMap contributors) lie {} to {} apart.").format(*spread))
+        if any(one.counted < FEW for _, one in placements):
+            words.append(tr("With so few motifs, much is chance."))
+        return " ".join(words)
+    if gridness is None or len(sheet.prints) > 1 or not sheet.prints[0].counted:
+        return ""
+    wording = tr("Gridness: {:.0%}. With the recommended settings, it is set among real cities.")
+    return wording.format(gridness)
 
 
 def _summary(sheet: Sheet) -> str:
