@@ -93,6 +93,12 @@ class Algorithm(QgsProcessingAlgorithm):
     def createInstance(self) -> Algorithm:
         return type(self)()
 
+    def createCustomParametersWidget(self, parent: Any = None) -> None:
+        """Processing asks this as it opens a dialog, and None gives its usual one."""
+        from .precompile import compile_in_background
+
+        compile_in_background(self.ID)
+
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         self.declare(Parameters(self))
 

@@ -16,7 +16,7 @@ EXTRACT = "netpatterns/extract"
 #: The output of importosm for each parameter of bestconnections.
 SURROUNDING = {"BARRIERS": "OUTPUT_BUILDINGS", "OBSTACLES": "OUTPUT_OBSTACLES"}
 #: The options of MODE.
-WALKING, STREETS = 1, 4
+WALKING, CYCLING, DRIVING, STREETS = 1, 2, 3, 4
 
 
 def is_result(layer: Any) -> bool:

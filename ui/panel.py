@@ -11,6 +11,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QSize, Qt, QTimer
 from qgis.PyQt.QtWidgets import QComboBox, QFrame, QScrollArea, QVBoxLayout, QWidget
 
+from ..processing_provider.precompile import compile_in_background
 from ..processing_provider.text import tr
 from .background import Background
 from .form import RunForm
@@ -51,6 +52,7 @@ class Panel(QScrollArea):
         self._changed: set[str] = set()
         self._muted = False
         self.reader = self.worker(self.fail)
+        compile_in_background(*(recipe.algorithm for recipe in recipes), "simplifynetwork")
 
         self.form = RunForm(iface, recipes, section)
         self.form.made.connect(self._show_new)
@@ -245,7 +247,8 @@ class Panel(QScrollArea):
 
     def _tell_of_run(self) -> None:
         record = self.result.record if self.result else None
-        self.intake.say(record.intake if record else "")
+        simplified = [tr("Then simplified.")] if record and record.simplified else []
+        self.intake.say(" ".join([record.intake, *simplified]) if record else "")
         algorithm = definition_of(self.result.algorithm) if self.result else None
         self.notices.tell(record.warnings if record else [], algorithm)
 

@@ -6,11 +6,10 @@ import shutil
 import tempfile
 import uuid
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from qgis.core import (
     QgsApplication,
-    QgsFeatureRequest,
     QgsProcessingAlgRunnerTask,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -23,11 +22,12 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ..processing_provider.styles import apply_style
 from ..processing_provider.text import tr
 from .attachments import attach
-from .choices import LAYER_KINDS, Choices
+from .choices import Choices
 from .groups import add_group, add_surroundings
-from .inputs import EXTRACT, SURROUNDING, extract_file
-from .recipes import SIMPLIFY, SURROUNDINGS, definition_of
-from .stored import Record, for_processing, write_record
+from .inputs import EXTRACT
+from .recipes import SIMPLIFY, definition_of
+from .steps import Step, plan
+from .stored import Record, write_record
 
 #: How the line of the log begins that says which features are in the network.
 _INTAKE = "Took part:"
@@ -61,11 +61,12 @@ class _Feedback(QgsProcessingFeedback):
 class _Task(QgsProcessingAlgRunnerTask):
     """Ends without QGIS's notice "Task failed", which it would also give for Cancel."""
 
-    def __init__(self, step: _Step, context: Any, feedback: _Feedback) -> None:
+    def __init__(self, step: Step, context: Any, feedback: _Feedback) -> None:
         # From QGIS 3.26 a task can end with no notice at all.
         silent = getattr(QgsTask.Flag, "Silent", None)
         flags = () if silent is None else (QgsTask.Flag.CanCancel | silent,)
-        super().__init__(definition_of(step.algorithm), step.parameters, context, feedback, *flags)
+        parameters = step.inputs | step.files
+        super().__init__(definition_of(step.algorithm), parameters, context, feedback, *flags)
         self._feedback, self._succeeded = feedback, False
 
     def run(self) -> bool:
@@ -74,11 +75,6 @@ class _Task(QgsProcessingAlgRunnerTask):
 
     def finished(self, _: bool) -> None:
         super().finished(self._succeeded)
-
-
-class _Step(NamedTuple):
-    algorithm: str
-    parameters: dict[str, Any]
 
 
 class Run(QObject):
@@ -105,8 +101,9 @@ class Run(QObject):
         self._folder = Path(tempfile.mkdtemp(prefix="netpatterns-"))
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
-        self._steps = self._plan(layer, values, selected)
-        self._steps[-1].parameters.update(files)
+        algorithm = self._recipe.algorithm
+        self._steps = plan(algorithm, layer, selected, values, self._outputs, self._folder)
+        self._steps[-1].inputs.update(files)
         self._done = 0
         self._task: Any = None
 
@@ -122,25 +119,6 @@ class Run(QObject):
             self._task.cancel()
         if wait and self._task is not None:
             self._task.waitForFinished()  # noqa: QGS202
-
-    def _plan(self, layer: Any, values: dict[str, Any], selected: bool) -> list[_Step]:
-        algorithm, steps = self._recipe.algorithm, []
-        parameters = _parameters(algorithm, values) | {"INPUT": _own_copy(layer, selected)}
-        if values.get(SURROUNDINGS):
-            files = self._files("importosm", SURROUNDING.values())
-            steps.append(_Step("importosm", {"INPUT": extract_file(layer), **files}))
-            for name, output in SURROUNDING.items():
-                parameters[name] = parameters[name] or [files[output]]
-        if values.get(SIMPLIFY):
-            files = self._files("simplifynetwork", ["OUTPUT"])
-            network = {one.name() for one in definition_of("buildnetwork").parameterDefinitions()}
-            rules = {name: value for name, value in parameters.items() if name in network}
-            steps.append(_Step("simplifynetwork", rules | files))
-            parameters["INPUT"] = files["OUTPUT"]
-        return [*steps, _Step(algorithm, parameters | self._files(algorithm, self._outputs))]
-
-    def _files(self, algorithm: str, outputs: Any) -> dict[str, str]:
-        return {name: str(self._folder / f"{algorithm}_{name.lower()}.gpkg") for name in outputs}
 
     def _advance(self, percent: float) -> None:
         self.advanced.emit(int((100 * self._done + percent) / max(1, len(self._steps))))
@@ -166,11 +144,11 @@ class Run(QObject):
 
     def _load(self) -> str:
         if self._steps[0].algorithm == "importosm":
-            imported = self._layers("importosm", SURROUNDING.values()).values()
+            imported = _layers(self._steps[0]).values()
             for layer in imported:
                 layer.setCustomProperty(EXTRACT, self._record.input_id)
             add_surroundings(tr("Surroundings of {}").format(self._input_name), list(imported))
-        layers, key = self._layers(self._recipe.algorithm, self._outputs), uuid.uuid4().hex
+        layers, key = _layers(self._steps[-1]), uuid.uuid4().hex
         record = self._record._replace(intake=self.feedback.intake, warnings=self.feedback.warnings)
         for layer in layers.values():
             write_record(layer, record)
@@ -178,36 +156,16 @@ class Run(QObject):
         add_group(self._title, key, record.input_id, self._recipe.overlay, drawn)
         return key
 
-    def _layers(self, algorithm: str, outputs: Any) -> dict[str, QgsVectorLayer]:
-        """Attached and styled. An algorithm may leave out one whose inputs it was not given."""
-        parameter = definition_of(algorithm).parameterDefinition
-        layers = {
-            name: QgsVectorLayer(attach(Path(file)), parameter(name).description(), "ogr")
-            for name, file in self._files(algorithm, outputs).items()
-            if Path(file).exists()
-        }
-        for output, layer in layers.items():
-            others = [(name, other) for name, other in layers.items() if name != output]
-            apply_style(layer, algorithm, output, others=others)
-        return layers
 
-
-def _parameters(algorithm: str, values: dict[str, Any]) -> dict[str, Any]:
-    def own(value: Any) -> Any:
-        if isinstance(value, list):
-            return list(map(own, value))
-        layer = QgsProject.instance().mapLayer(value) if isinstance(value, str) else None
-        return _own_copy(layer) if isinstance(layer, QgsVectorLayer) else for_processing(value)
-
-    return {
-        one.name(): own(values[one.name()]) if one.type() in LAYER_KINDS else values[one.name()]
-        for one in definition_of(algorithm).parameterDefinitions()
-        if one.name() in values and not one.isDestination()
+def _layers(step: Step) -> dict[str, QgsVectorLayer]:
+    """Attached and styled. An algorithm may leave out one whose inputs it was not given."""
+    parameter = definition_of(step.algorithm).parameterDefinition
+    layers = {
+        name: QgsVectorLayer(attach(Path(file)), parameter(name).description(), "ogr")
+        for name, file in step.files.items()
+        if Path(file).exists()
     }
-
-
-def _own_copy(layer: QgsVectorLayer, selected: bool = False) -> QgsVectorLayer:
-    """The algorithm reads a layer of its own, so the user may remove or edit theirs meanwhile."""
-    if selected:
-        return layer.materialize(QgsFeatureRequest().setFilterFids(layer.selectedFeatureIds()))
-    return layer.materialize(QgsFeatureRequest()) if layer.isModified() else layer.clone()
+    for output, layer in layers.items():
+        others = [(name, other) for name, other in layers.items() if name != output]
+        apply_style(layer, step.algorithm, output, others=others)
+    return layers

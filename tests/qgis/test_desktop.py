@@ -194,12 +194,10 @@ def test_a_run_sees_unsaved_edits_and_tells_what_is_wrong(user):
 
 
 @in_desktop
-def test_results_outlast_the_plugin_and_those_of_format_1_lose_their_false_warning(user, tmp_path):
+def test_results_are_saved_and_opened_without_the_plugin_too(user, tmp_path):
     path = f"{tmp_path}/town.qgz"
     user.add(save(grid(3), f"{tmp_path}/streets.gpkg"))
-    for layer in user.run(user.open("Holes"), "findgaps").layers():
-        layer.removeCustomProperty("netpatterns/record")
-    user.project.removeEntry("netpatterns", "settings")
+    user.run(user.open("Holes"), "findgaps")
     try:
         unload(user)
         assert user.project.write(path) and user.project.read(path)

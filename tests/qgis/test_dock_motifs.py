@@ -25,9 +25,7 @@ def mixed():
 
 def colours(image):
     return {
-        image.pixelColor(x, y).name()
-        for x in range(image.width())
-        for y in range(image.height())
+        image.pixelColor(x, y).name() for x in range(image.width()) for y in range(image.height())
     }
 
 
@@ -126,7 +124,9 @@ def test_two_fingerprints_stand_side_by_side_if_their_settings_agree(user):
 
     other = panel.results[1]
     user.run(panel, SIZE=4)
-    assert "“Nodes in a motif” (SIZE) differs" in panel.hint.text() and panel.model.heads[1] == "Count"
+    assert (
+        "“Nodes in a motif” (SIZE) differs" in panel.hint.text() and panel.model.heads[1] == "Count"
+    )
     panel.picker.setCurrentIndex(1)
     user.settle()
     assert panel.model.heads[1] == "grid"

@@ -1,14 +1,19 @@
 """The docks' settings and warnings, in a real desktop."""
 
+import shutil
 from pathlib import Path
 
-from dock_desktop import in_desktop
+import pytest
+from dock_desktop import ROOT, in_desktop
 from dock_results import from_toolbox, grid, u_shape
 from dock_user import shown
 from qgis.core import QgsProcessingFeatureSourceDefinition
 from qgis_support import column, make_layer, save
 
 from netpatterns.ui.notices import by_importance
+
+#: Made by ``dock_release.keep``; the first with the docks of 0.1.0.
+SAVED = [ROOT / "tests/support/dock_format1.qgz", *sorted(ROOT.glob("tests/released/*/docks.qgz"))]
 
 
 def in_dialog(user, form, **values):
@@ -111,6 +116,40 @@ def test_a_warning_offers_its_cure_and_the_list_keeps_its_rows(user):
         panel.form.dialog.wrappers[name].wrappedWidget() for name in ("MIN_SIZE", "MAX_SIZE")
     ]
     panel.form.dialog.reject()
+
+
+@in_desktop
+def test_tags_switch_on_the_mode_and_simplifying_which_keeps_the_directions(user):
+    # Three blocks in a row, between a street and a dual carriageway that is 12 m wide.
+    stops = range(0, 601, 200)
+    lines = [[(x, 0) for x in stops], [(x, 12) for x in stops][::-1], [(x, 200) for x in stops]]
+    lines += [[(x, 0), (x, 12), (x, 200)] for x in stops]
+    tags = {"highway": ["primary"] * 7, "oneway": ["yes"] * 2 + ["no"] * 5, "direction": ["N"] * 7}
+    user.add(make_layer(lines, **tags))
+    panel = user.open("Holes")
+    user.press_run(panel, "findgaps")
+    assert panel.summary.text() == "Gaps: 3" and "Walking" in panel.intake.text()
+    panel.form.settings["simplify"].setChecked(False)
+    user.press_run(panel)
+    assert panel.summary.text() == "Gaps: 6"
+    form = user.find(panel, "findholes")
+    form.settings["MODE"].setCurrentText("Driving")
+    holes = user.press_run(panel).layer("OUTPUT_HOLES")
+    assert "simplified" in panel.intake.text() and set(column(holes, "direction")) == {"both"}
+
+
+@pytest.mark.parametrize("saved", SAVED, ids=lambda file: f"{file.parent.name}/{file.name}")
+@in_desktop
+def test_a_project_that_the_docks_of_a_release_saved_opens_whole(user, tmp_path, saved):
+    save(grid(3), f"{tmp_path}/streets.gpkg")
+    assert user.project.read(shutil.copy(saved, tmp_path))
+    results = [one for one in user.project.mapLayers().values() if one.name() != "streets"]
+    assert len(results) == 6 and all(one.isValid() and not one.isTemporary() for one in results)
+    assert shown(user.open("Motifs").view)[0][:2] == ["Corner", "16"]
+    panel = user.open("Holes")
+    assert panel.summary.text() == "Gaps: 4"
+    remembered = user.find(panel, "findgaps").settings["MIN_WIDTH"].value()
+    assert remembered == (0 if "format1" in saved else 7)
 
 
 def test_what_spoils_the_answer_comes_before_what_slows_it():

@@ -46,7 +46,7 @@ def test_a_given_layer_in_degrees(tmp_path):
 
 def test_an_extract_is_imported_and_only_its_streets_count(tmp_path):
     done = demo(tmp_path / "out", write_extract(tmp_path / "town.osm"))
-    assert "for streets. Left out: 1 by the mode" in done.stdout, done.stdout + done.stderr
+    assert "Streets" in done.stdout and "Left out: 1 " in done.stdout, done.stdout + done.stderr
     assert {file.name for file in (tmp_path / "out").iterdir()} == {
         "highways.gpkg",
         "results.gpkg",

@@ -260,7 +260,9 @@ def _likeness(sheet: Sheet, placements: list[tuple[str, Placement]]) -> str:
             wording = tr("Gridness: {:.0%}. Nearest: {}, at {}.")
             words.append(wording.format(gridness, city.name, number(city.distance, 2)))
         spread = (number(distance, 2) for distance in placement.spread)
-        words.append(tr("The cities (© OpenStreetMap contributors) lie {} to {} apart.").format(*spread))
+        words.append(
+            tr("The cities (© OpenStreetMap contributors) lie {} to {} apart.").format(*spread)
+        )
         if any(one.counted < FEW for _, one in placements):
             words.append(tr("With so few motifs, much is chance."))
         return " ".join(words)

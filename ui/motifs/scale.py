@@ -58,7 +58,9 @@ class Scale(QWidget):
         painter.setBrush(MARK)
         for _, gridness in own:
             corners = ((0, -1), (-0.3 * line, -0.55 * line), (0.3 * line, -0.55 * line))
-            painter.drawPolygon(QPolygonF([QPointF(x_of(gridness) + x, axis + y) for x, y in corners]))
+            painter.drawPolygon(
+                QPolygonF([QPointF(x_of(gridness) + x, axis + y) for x, y in corners])
+            )
         painter.setPen(colour)
         labels = [(f"{name} {gridness:.0%}", x_of(gridness)) for name, gridness in own]
         self._label(painter, sorted(labels, key=lambda label: label[1]), 0, push=True)
