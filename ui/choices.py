@@ -59,7 +59,11 @@ class Choices:
         return name in values and not self._lacks_layer(name, values)
 
     def change(self, values: dict[str, Any]) -> None:
-        self.replace(self.changes() | values)
+        """A field is forgotten when its layer changes."""
+        kept = {
+            name: one for name, one in self.changes().items() if self._parent(name) not in values
+        }
+        self.replace(kept | values)
 
     def replace(self, changes: dict[str, Any]) -> None:
         """Make these the user's only values. One that we recommend anyway is not kept."""
@@ -71,11 +75,17 @@ class Choices:
         if any(stored.get(scope, {}) != values for scope, values in own.items()):
             write_settings({scope: values for scope, values in (stored | own).items() if values})
 
+    def _parent(self, name: str) -> str:
+        """For a field, the parameter that gives its layer."""
+        parameter: Any = self._parameters.get(name)
+        return (
+            parameter.parentLayerParameterName()
+            if parameter and parameter.type() == "field"
+            else ""
+        )
+
     def _lacks_layer(self, name: str, values: dict[str, Any]) -> bool:
-        parameter = self._parameters.get(name)
-        if parameter is None or parameter.type() != "field":
-            return False
-        return not values.get(parameter.parentLayerParameterName(), True)
+        return not values.get(self._parent(name), True)
 
     def _scope(self, name: str) -> str:
         of_algorithm, of_layer, of_both = self._scopes

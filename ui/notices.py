@@ -14,7 +14,17 @@ from ..processing_provider.text import tr
 from .widgets import Note, tool_button, tooltip
 
 #: What a warning may name, from what most spoils an answer down. None stands for all others.
-_IMPORTANCE = ("CRS", "MODE", "ALIGN_RADIUS", "CONNECT", "TOLERANCE", "NODES", None, "numba")
+_IMPORTANCE = (
+    "CRS",
+    "MODE",
+    "BARRIERS",
+    "ALIGN_RADIUS",
+    "CONNECT",
+    "TOLERANCE",
+    "NODES",
+    None,
+    "numba",
+)
 
 
 def by_importance(warnings: list[str]) -> list[str]:

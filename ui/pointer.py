@@ -7,6 +7,7 @@ from typing import Any
 from qgis.core import QgsCsException, QgsGeometry, QgsPointXY, QgsProject, QgsUnitTypes, QgsWkbTypes
 from qgis.gui import QgsRubberBand
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QColor
 
 from .widgets import faded
@@ -53,12 +54,20 @@ class Marks:
 class Pointer(Marks):
     """Zooms to a feature, flashes it and keeps it outlined."""
 
-    def show(self, layer: Any, feature_id: int, zoom_out: float) -> bool:
+    def show(
+        self, layer: Any, feature_id: int, zoom_out: float, dashed: QgsGeometry | None = None
+    ) -> bool:
+        """``dashed`` is a line in the layer's CRS, which is drawn too and kept in view."""
         self.clear()
         shape = self._on_map(layer.getFeature(feature_id).geometry(), layer)
         if shape is None:
             return False
         box = shape.boundingBox()
+        if dashed is not None and (way := self._on_map(dashed, layer)) is not None:
+            box.combineExtentWith(way.boundingBox())
+            zoom_out = 1.3
+            line = self._draw(way, MARK, 3)
+            line.setLineStyle(Qt.PenStyle.DotLine)
         size = max(box.width(), box.height())
         view = size * zoom_out
         if layer.crs().isValid():

@@ -24,7 +24,7 @@ def _quoted(label):
 
 def _gaps(user, streets, picture):
     panel = user.open("Holes")
-    user.run(panel, "findgaps")
+    user.press_run(panel, "findgaps")
     said = [_quoted(panel.summary)]
     picture("gaps")
     user.click_row(panel.view, 0)
@@ -36,29 +36,28 @@ def _gaps(user, streets, picture):
     user.click_row(panel.view, 0)
     # Only the river reaches from one bridge to the other.
     assert panel.pointer.bands[0].asGeometry().boundingBox().height() > 800
-    return [*said, f"the river, with a detour of {shown(panel.view)[0][3]}"]
+    return [*said, f"the river, with {shown(panel.view)[0][3]} m"]
 
 
 def _links(user, streets, picture):
     panel = user.open("Holes")
-    user.run(panel, "bestconnections")
+    user.press_run(panel, "bestconnections")
+    bars = panel.chart.bars
+    user.click_row(panel.view, 0)
+    said = [_quoted(panel.hint), f"saves {bars[0].height / bars[1].height:.1f} times as much"]
     user.zoom_to(streets)
     picture("links")
-    (_, length, before, _), bars = shown(panel.view)[0], panel.chart.bars
-    return [
-        f"a bridge of {length} m between two places that are {before} m apart",
-        f"saves {bars[0].height / bars[1].height:.1f} times as much as the second",
-    ]
+    return said
 
 
 def _holes(user, streets, picture):
     panel = user.open("Holes")
-    user.run(panel, "findholes")
+    user.press_run(panel, "findholes")
+    picture("holes")
     user.show(panel, "Holes")
     said = [_quoted(panel.summary)]
     user.click_bar(panel.chart, "4")
     said.append(_quoted(panel.summary))
-    picture("holes")
     user.click(panel.all_button)
     user.click(panel.place_button)
     for place in (CORNER_BLOCK, PARK):
@@ -70,7 +69,7 @@ def _holes(user, streets, picture):
 
 def _motifs(user, streets, picture):
     panel = user.open("Motifs")
-    user.run(panel)
+    user.press_run(panel)
     name, _, share = shown(panel.view)[0]
     said = [_quoted(panel.summary), f"**{name}** leads with {share}"]
     user.click_row(panel.view, [row[0] for row in shown(panel.view)].index("Through"))
@@ -85,7 +84,7 @@ def _quarters(user, streets, picture):
     for quarter in ("grid", "old town"):
         assert streets.setSubsetString(f"quarter = '{quarter}'")
         streets.setName(quarter)
-        user.run(panel)
+        user.press_run(panel)
     panel.second.setCurrentIndex(panel.second.findText("Motifs of grid"))
     user.settle()
     rows = ["| " + " | ".join(row) + " |" for row in shown(panel.view)]

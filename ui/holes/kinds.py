@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+from qgis.core import QgsProject
+
 from ...processing_provider.text import tr
-from ..inputs import WALKING, form_settings, has_tags, surroundings
-from ..recipes import SIMPLIFY, Recipe
+from ..inputs import WALKING, extract_file, form_settings, has_tags, surroundings
+from ..recipes import SIMPLIFY, SURROUNDINGS, Recipe
 from ..results import LINE, POINT, POLYGON, Role
 
 _EDGE = ("edge_id", "src_fid", "from_node")
@@ -15,7 +17,11 @@ _BESIDE_GAPS = ("gap_width", "gap_id", "gap_area")
 #: The one column of text, which is the user's own field.
 NAME = "name"
 #: The columns that are left out where a layer has no values for them.
-OPTIONAL = (NAME, "mean_gain")
+OPTIONAL = (NAME, "mean_gain", "barrier")
+#: The columns that only stand in for another, in results of the first release.
+STAND_INS = {"detour": "barrier"}
+#: Options of WEIGHTS.
+_BY_LENGTH, _BY_AREA = 1, 2
 
 ROLES = (
     Role("findholes", "OUTPUT_EDGES", LINE, _ON_HOLES + _EDGE),
@@ -27,6 +33,7 @@ ROLES = (
     Role("findgaps", "OUTPUT", LINE, _BESIDE_GAPS),
     Role("findgaps", "OUTPUT_GAPS", POLYGON, ("gap_id", "width", "area", "detour")),
     Role("bestconnections", "OUTPUT", LINE, ("rank", "saving", "length", "before")),
+    Role("bestconnections", "OUTPUT_BEFORE", LINE, ("rank", "before"), exact=True),
 )
 
 
@@ -59,10 +66,12 @@ def recipes() -> list[Recipe]:
                 "MAX_LENGTH": tr("Maximum length (m)"),
                 "COUNT": tr("Number of links"),
                 "BARRIERS": tr("Barriers"),
+                "OBSTACLES": tr("Obstacles to bridge"),
+                SURROUNDINGS: tr("Use the extract's buildings, water and railways"),
                 "DEMAND": tr("Demand"),
                 "DEMAND_FIELD": tr("Demand field"),
             },
-            {"OUTPUT": True},
+            {"OUTPUT": True, "OUTPUT_BEFORE": False},
             _for_links,
             overlay=True,
         ),
@@ -76,7 +85,18 @@ def _for_gaps(layer: Any, _: dict[str, Any]) -> dict[str, Any]:
 
 
 def _for_links(layer: Any, chosen: dict[str, Any]) -> dict[str, Any]:
-    values: dict[str, Any] = {"MODE": WALKING if has_tags(layer) else 0, **surroundings(layer)}
+    """Trips begin all along the streets, unless the user says where the demand is."""
+    values: dict[str, Any] = surroundings(layer)
+    if extract_file(layer) and not values:
+        values[SURROUNDINGS] = True
+    if has_tags(layer):
+        values["MODE"] = WALKING
+        values["SPACING"] = 0 if chosen.get("ROUTES") or chosen.get("PROPOSALS") else 50
+    demand = QgsProject.instance().mapLayer(str(chosen.get("DEMAND")))
+    if not chosen.get("DEMAND"):
+        values["WEIGHTS"] = _BY_LENGTH
+    elif demand is not None and demand.geometryType() == POLYGON and not chosen.get("DEMAND_FIELD"):
+        values["WEIGHTS"] = _BY_AREA
     return values
 
 
@@ -129,6 +149,7 @@ def listings(algorithm: str) -> list[Listing]:
         ]
     if algorithm == "findgaps":
         gap = {"gap_id": tr("Gap"), "width": width, "area": area, "detour": tr("Detour")}
+        gap["barrier"] = tr("Extra way (m)")
         beside = {"gap_width": tr("Gap width (m)")}
         return [
             Listing("OUTPUT_GAPS", tr("Gaps by width (m)"), tr("Gaps"), gap, "width", ("width",)),

@@ -20,6 +20,7 @@ from ..widgets import Note, narrow, number, on_choice, row, sort_button, tool_bu
 from .bars import make_bars
 from .chart import Chart
 from .kinds import ROLES, Listing, listings, recipes
+from .links import explain_link
 from .place import PlaceTool
 from .table import Table, TableModel
 from .view import TableView
@@ -237,6 +238,8 @@ class HolesPanel(Panel):
             text = tr("There are none at this place. Click another, or press Show All.")
         elif self.place_button.isChecked() and self._around is None:
             text = tr("Click the map to list what is around that place.")
+        elif table.listing.measure == "rank":
+            text = tr("Click a link to see its old way round, and what it gains.")
         elif self.notices.isVisibleTo(self):
             text = ""
         else:
@@ -245,7 +248,11 @@ class HolesPanel(Panel):
 
     def _point(self, index: Any) -> None:
         layer, table = self.layer, self.model.table
-        if layer is not None and table is not None and layer.isSpatial():
-            feature_id = self.model.feature_id(index.row())
-            if not self.pointer.show(layer, feature_id, table.listing.zoom_out):
-                self.hint.say(tr("This feature has no place on this map."))
+        if self.result is None or layer is None or table is None or not layer.isSpatial():
+            return
+        feature_id, link = self.model.feature_id(index.row()), None
+        if self.result.algorithm == "bestconnections":
+            link = explain_link(self.result, feature_id)
+            self.hint.say(link.words)
+        if not self.pointer.show(layer, feature_id, table.listing.zoom_out, link and link.old_way):
+            self.hint.say(tr("This feature has no place on this map."))

@@ -13,7 +13,7 @@ from ...core.arrays import REAL, Array
 from ...processing_provider.layers.fields import find_field
 from ..background import Check, Snapshot
 from ..widgets import number, short_number, tooltip
-from .kinds import NAME, OPTIONAL, Listing
+from .kinds import NAME, OPTIONAL, STAND_INS, Listing
 
 _NAMES = ("$id", "hole_id", "gap_id", "rank")
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -55,6 +55,7 @@ class Table:
             name: head
             for name, head in listing.columns.items()
             if name not in OPTIONAL or not np.isnan(self.columns.get(name, np.nan)).all()
+            if STAND_INS.get(name) not in self.columns
         }
         self.largest = {name: np.fmax.reduce(self.columns[name], initial=0) for name in self.heads}
         self._orders: dict[tuple[str, bool], Array] = {}
