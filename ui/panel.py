@@ -247,7 +247,7 @@ class Panel(QScrollArea):
 
     def _tell_of_run(self) -> None:
         record = self.result.record if self.result else None
-        simplified = [tr("Then simplified.")] if record and record.simplified else []
+        simplified = [tr("Simplified.")] if record and record.simplified else []
         self.intake.say(" ".join([record.intake, *simplified]) if record else "")
         algorithm = definition_of(self.result.algorithm) if self.result else None
         self.notices.tell(record.warnings if record else [], algorithm)

@@ -1,9 +1,10 @@
 """Takes the pictures of the desktop in docs/images, in a real QGIS. Run it with scripts/python.
 
-The tutorial's show the made-up town. The others show Espinho and Porto, and are left as they are
-without the data folder (NETPATTERNS_DATA). Needs Pillow.
+The tutorial's show the made-up town. The others show real cities, and are left as they are
+without the data folder (NETPATTERNS_DATA). Needs Pillow. The name of a scene takes only its pictures.
 """
 
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -32,13 +33,14 @@ def tidy(user):
         user.window.addToolBar(toolbar)
         toolbar.show()
     user.window.findChild(QDockWidget, "Browser").hide()
+    user.window.resize(1366, 768)
     layers = user.window.findChild(QDockWidget, "Layers")
     user.window.resizeDocks([layers], [290], Qt.Orientation.Horizontal)
 
 
 def take(user, name, credit=""):
     for layer in user.project.mapLayers().values():
-        if layer.isSpatial() and layer.renderer().type() == "singleSymbol":
+        if layer.isSpatial() and not layer.customProperty("netpatterns/output"):
             # In place of the random colour that QGIS gives a new layer.
             layer.renderer().setSymbol(QgsLineSymbol.createSimple({"color": "#909090"}))
             user.iface.layerTreeView().refreshLayerSymbology(layer.id())
@@ -71,6 +73,17 @@ def tutorial(user, town):
     follow(user, town, lambda name: take(user, f"tutorial-{name}"))
 
 
+def your_city(user, folder):
+    from dock_city import follow
+
+    def picture(name):
+        take(user, f"city-{name}", CREDIT)
+
+    tidy(user)
+    user.project.setCrs(QgsCoordinateReferenceSystem("EPSG:32618"))
+    follow(user, Path(folder) / "harrisburg.osm.pbf", picture)
+
+
 def add_city(user, folder, file, name):
     layer = user.add(Path(folder) / f"{file}.gpkg", name)
     user.project.setCrs(QgsCoordinateReferenceSystem("EPSG:3763"))
@@ -82,22 +95,18 @@ def fingerprints(user, folder):
     panel = user.open("Motifs")
     for file, name in (("porto_centre", "Porto"), ("espinho", "Espinho")):
         city = add_city(user, folder, file, name)
-        user.run(panel)
+        user.press_run(panel)
     panel.second.setCurrentIndex(1)
     user.zoom_to(city, 0.62)
     take(user, "desktop", CREDIT)
 
 
-def connections(user, folder):
+def holes(user, folder):
     tidy(user)
     panel = user.open("Holes")
     city = add_city(user, folder, "porto_centre", "Porto")
-    gaps = user.run(panel, "findgaps")
-    user.run(panel, "bestconnections")
-    panel.form.task.setCurrentIndex(1)
-    panel.picker.setCurrentIndex(panel.picker.findData(gaps.key))
-    user.open("Motifs")
-    user.open("Holes")
+    user.press_run(panel, "findholes")
+    panel.form.fold(False)
     user.zoom_to(city, 0.72)
     take(user, "dock-holes", CREDIT)
 
@@ -112,9 +121,13 @@ def main():
         town = Path(folder) / "streets.gpkg"
         write_town(town)
         scenes = [("default", tutorial, town)]
-        if (DATA / "lines").exists():
-            scenes += [("Night Mapping", connections, DATA / "lines")]
-            scenes += [("default", fingerprints, DATA / "lines")]
+        if DATA.exists():
+            # Copies, since QGIS may write to a GeoPackage that it opens.
+            for name in ("lines/espinho.gpkg", "lines/porto_centre.gpkg", "osm/harrisburg.osm.pbf"):
+                shutil.copyfile(DATA / name, Path(folder) / Path(name).name)
+            scenes += [("Night Mapping", holes, folder)]
+            scenes += [("default", scene, folder) for scene in (fingerprints, your_city)]
+        scenes = [one for one in scenes if one[1].__name__ in sys.argv[1:] or not sys.argv[1:]]
         for theme, scene, data in scenes:
             desktop = Desktop(theme)
             try:

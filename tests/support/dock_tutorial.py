@@ -36,7 +36,7 @@ def _gaps(user, streets, picture):
     user.click_row(panel.view, 0)
     # Only the river reaches from one bridge to the other.
     assert panel.pointer.bands[0].asGeometry().boundingBox().height() > 800
-    return [*said, f"the river, with {shown(panel.view)[0][3]} m"]
+    return [*said, f"the river, at {shown(panel.view)[0][3]} m"]
 
 
 def _links(user, streets, picture):
@@ -44,7 +44,7 @@ def _links(user, streets, picture):
     user.press_run(panel, "bestconnections")
     bars = panel.chart.bars
     user.click_row(panel.view, 0)
-    said = [_quoted(panel.hint), f"saves {bars[0].height / bars[1].height:.1f} times as much"]
+    said = [_quoted(panel.hint), f"the second scores {bars[1].height:.0f}"]
     user.zoom_to(streets)
     picture("links")
     return said
@@ -60,9 +60,8 @@ def _holes(user, streets, picture):
     said.append(_quoted(panel.summary))
     user.click(panel.all_button)
     user.click(panel.place_button)
-    for place in (CORNER_BLOCK, PARK):
-        user.click_map(*place)
-        said.append(_quoted(panel.summary))
+    user.click_map(*CORNER_BLOCK)
+    said.append(_quoted(panel.summary))
     user.click(panel.place_button)
     return said
 
@@ -72,6 +71,7 @@ def _motifs(user, streets, picture):
     user.press_run(panel)
     name, _, share = shown(panel.view)[0]
     said = [_quoted(panel.summary), f"**{name}** leads with {share}"]
+    said.append(f"gridness of {panel.scale.placements[0][1].gridness:.0%}")
     user.click_row(panel.view, [row[0] for row in shown(panel.view)].index("Through"))
     said.append(_quoted(panel.hint))
     picture("motifs")
@@ -87,7 +87,7 @@ def _quarters(user, streets, picture):
         user.press_run(panel)
     panel.second.setCurrentIndex(panel.second.findText("Motifs of grid"))
     user.settle()
-    rows = ["| " + " | ".join(row) + " |" for row in shown(panel.view)]
+    rows = ["| " + " | ".join(row) + " |" for row in shown(panel.view)[:5]]
     return [_quoted(panel.summary), "| " + " | ".join(panel.model.heads) + " |", *rows]
 
 

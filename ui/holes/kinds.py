@@ -160,7 +160,7 @@ def listings(algorithm: str) -> list[Listing]:
         "length": length,
         "before": tr("Old way (m)"),
         "mean_gain": tr("Gain (m)"),
-        "saving": tr("Saving"),
+        "saving": tr("Score"),
     }
-    title, noun = tr("Saving by rank"), tr("Links")
+    title, noun = tr("Score by rank"), tr("Links")
     return [Listing("OUTPUT", title, noun, link, "rank", ("rank",), "saving", 6)]

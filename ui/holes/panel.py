@@ -239,7 +239,7 @@ class HolesPanel(Panel):
         elif self.place_button.isChecked() and self._around is None:
             text = tr("Click the map to list what is around that place.")
         elif table.listing.measure == "rank":
-            text = tr("Click a link to see its old way round, and what it gains.")
+            text = tr("The link that saves most scores 100. Click one to see what it gains.")
         elif self.notices.isVisibleTo(self):
             text = ""
         else:

@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 from ...core.arrays import REAL, Array
 from ...processing_provider.layers.fields import find_field
 from ..background import Check, Snapshot
-from ..widgets import number, short_number, tooltip
+from ..widgets import number, tooltip
 from .kinds import NAME, OPTIONAL, STAND_INS, Listing
 
 _NAMES = ("$id", "hole_id", "gap_id", "rank")
@@ -45,6 +45,9 @@ class Table:
         self.columns["$id"] = self.ids
         if "$length" in listing.columns:
             self.columns["$length"] = np.fromiter(snapshot.lengths(check), REAL)
+        if "saving" in self.columns:
+            # Its unit depends on the weights, and means nothing to a reader.
+            self.columns["saving"] /= np.fmax.reduce(self.columns["saving"], initial=0) / 100 or 1
         self.names = sorted(numbers, key=str.casefold)
         if self.names:
             named = ~np.isnan(self.columns[NAME])
@@ -79,13 +82,11 @@ def _real(value: Any) -> float:
         return math.nan
 
 
-def _text(field: str, value: float, short: bool) -> str:
+def _text(field: str, value: float) -> str:
     if not math.isfinite(value):
         return "\N{EN DASH}"
     if field in _NAMES:
         return str(int(value))
-    if field == "saving" and short:
-        return short_number(value)
     return number(value, int(field == "detour" or (abs(value) < 10 and value % 1 != 0)))
 
 
@@ -139,12 +140,12 @@ class TableModel(QAbstractTableModel):
         if field == NAME:
             name = "" if math.isnan(value) else self.table.names[int(value)]
             return name if role == Qt.ItemDataRole.DisplayRole else tooltip(name)
-        return _text(field, value, short=role == Qt.ItemDataRole.DisplayRole)
+        return _text(field, value)
 
     def longest(self, column: int) -> str:
         """The text of a column's largest value."""
         field = self.fields[column]
-        return _text(field, self.table.largest[field], short=True) if self.table else ""
+        return _text(field, self.table.largest[field]) if self.table else ""
 
     def headerData(self, section: int, side: Any, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         wanted = side == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
