@@ -26,6 +26,12 @@ _OWN_PAGES = {
     "importgraph": "graph-files",
     "exportgraph": "graph-files",
     "nicheoverlap": "holes",
+    "simplifynetwork": "simplify",
+    "measureform": "form",
+    "centrality": "centrality",
+    "serviceareas": "service-areas",
+    "accessibility": "accessibility",
+    "locatefacilities": "facilities",
 }
 
 

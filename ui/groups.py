@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import takewhile
 from typing import Any
 
 from qgis.core import QgsProject
@@ -44,11 +43,9 @@ def add_group(title: str, key: str, input_id: str, overlay: bool, layers: dict[A
 
 
 def add_surroundings(title: str, layers: list[Any]) -> None:
-    """Add layers that a run has imported, above all that is there but below the results."""
+    """Add layers that a run has imported. They are no result, so later runs leave them on."""
     project = QgsProject.instance()
-    root = project.layerTreeRoot()
-    results = takewhile(lambda node: node.customProperty(RUN), root.children())
-    group = root.insertGroup(len(list(results)), title)
+    group = project.layerTreeRoot().insertGroup(0, title)
     for layer in reversed(layers):
         project.addMapLayer(layer, False)  # noqa: QGS201
         group.addLayer(layer).setExpanded(False)

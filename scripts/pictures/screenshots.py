@@ -77,10 +77,10 @@ def your_city(user, folder):
     from dock_city import follow
 
     def picture(name):
+        user.project.setCrs(QgsCoordinateReferenceSystem("EPSG:32618"))
         take(user, f"city-{name}", CREDIT)
 
     tidy(user)
-    user.project.setCrs(QgsCoordinateReferenceSystem("EPSG:32618"))
     follow(user, Path(folder) / "harrisburg.osm.pbf", picture)
 
 

@@ -135,7 +135,7 @@ def test_tags_switch_on_the_mode_and_simplifying_which_keeps_the_directions(user
     form = user.find(panel, "findholes")
     form.settings["MODE"].setCurrentText("Driving")
     holes = user.press_run(panel).layer("OUTPUT_HOLES")
-    assert "simplified" in panel.intake.text() and set(column(holes, "direction")) == {"both"}
+    assert "Simplified" in panel.intake.text() and set(column(holes, "direction")) == {"both"}
 
 
 @pytest.mark.parametrize("saved", SAVED, ids=lambda file: f"{file.parent.name}/{file.name}")

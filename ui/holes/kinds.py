@@ -140,7 +140,7 @@ def listings(algorithm: str) -> list[Listing]:
     if algorithm == "findholes":
         size, by_size = tr("Nodes"), tr("Holes by size (nodes)")
         hole = {"hole_id": tr("Hole"), "size": size, "perimeter": tr("Perimeter (m)"), "area": area}
-        along = {"hole_min": tr("Hole")}
+        along = {"hole_min": tr("Hole size")}
         counted = {"size": size, "count": tr("Holes")}
         return [
             *of_network(tr("{} by their smallest hole (nodes)"), along, "hole_min"),
