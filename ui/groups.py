@@ -34,12 +34,11 @@ def add_group(title: str, key: str, input_id: str, overlay: bool, layers: dict[A
         layer.setCustomProperty(RUN, key)
         layer.setCustomProperty(TITLE, name)
         project.addMapLayer(layer, False)  # noqa: QGS201
-        node = group.addLayer(layer)
-        node.setItemVisibilityChecked(drawn)
-        node.setExpanded(drawn)
-    # The view heeds only a change.
-    group.setExpanded(False)
-    group.setExpanded(True)
+        group.addLayer(layer).setItemVisibilityChecked(drawn)
+    for node in (group, *group.children()):
+        # The view heeds only a change.
+        node.setExpanded(not node.itemVisibilityChecked())
+        node.setExpanded(node.itemVisibilityChecked())
 
 
 def add_surroundings(title: str, layers: list[Any]) -> None:

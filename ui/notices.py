@@ -13,12 +13,13 @@ from ..processing_provider.messages import Mention, mentions
 from ..processing_provider.text import tr
 from .widgets import Note, tool_button, tooltip
 
-#: What a warning may name, from what most spoils an answer down. None stands for all others.
+#: What a warning may mention, from what most spoils an answer down. None stands for all others.
 _IMPORTANCE = (
     "CRS",
     "MODE",
     "BARRIERS",
     "ALIGN_RADIUS",
+    "layer's edge",
     "CONNECT",
     "TOLERANCE",
     "NODES",
@@ -32,7 +33,7 @@ def by_importance(warnings: list[str]) -> list[str]:
         named = (name for name in _IMPORTANCE if name and re.search(rf"\b{name}\b", text))
         return _IMPORTANCE.index(next(named, None))
 
-    return sorted(dict.fromkeys(warnings), key=rank)
+    return sorted(warnings, key=rank)
 
 
 class CureButton(QToolButton):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import shutil
 import tempfile
 import uuid
@@ -53,6 +54,13 @@ class _Feedback(QgsProcessingFeedback):
 
     def pushWarning(self, text: str) -> None:
         self.warnings.append(text)
+
+    def distinct_warnings(self) -> list[str]:
+        """A later step may repeat a warning, with the figures of the lines that it was given."""
+        distinct: dict[str, str] = {}
+        for text in self.warnings:
+            distinct.setdefault(re.sub(r"\d[\d,.]*", "", text), text)
+        return list(distinct.values())
 
     def reportError(self, text: str, fatal: bool = False) -> None:
         self.errors.append(text)
@@ -149,7 +157,8 @@ class Run(QObject):
                 layer.setCustomProperty(EXTRACT, self._record.input_id)
             add_surroundings(tr("Surroundings of {}").format(self._input_name), list(imported))
         layers, key = _layers(self._steps[-1]), uuid.uuid4().hex
-        record = self._record._replace(intake=self.feedback.intake, warnings=self.feedback.warnings)
+        warnings = self.feedback.distinct_warnings()
+        record = self._record._replace(intake=self.feedback.intake, warnings=warnings)
         for layer in layers.values():
             write_record(layer, record)
         drawn = {layer: self._outputs[name] for name, layer in layers.items()}

@@ -1,7 +1,8 @@
 """Takes the pictures of the desktop in docs/images, in a real QGIS. Run it with scripts/python.
 
 The tutorial's show the made-up town. The others show real cities, and are left as they are
-without the data folder (NETPATTERNS_DATA). Needs Pillow. The name of a scene takes only its pictures.
+without the data folder (NETPATTERNS_DATA). Needs Pillow. Give the names of scenes, such as
+your_city, to take only their pictures.
 """
 
 import shutil

@@ -154,4 +154,4 @@ def test_a_project_that_the_docks_of_a_release_saved_opens_whole(user, tmp_path,
 
 def test_what_spoils_the_answer_comes_before_what_slows_it():
     warnings = ["numba did not load.", "Something else.", "Set NODES=1.", "Set MODE=4."]
-    assert by_importance([*warnings, "Set MODE=4."]) == warnings[::-1]
+    assert by_importance(warnings) == warnings[::-1]
