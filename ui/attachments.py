@@ -24,7 +24,8 @@ def attach(path: Path) -> str:
 
 
 def _respelled(source: str) -> str:
-    return _usual(source).replace("/", "/./", 1)
+    """A path on a Windows server, which begins with two slashes, cannot be spelt otherwise."""
+    return source if source.startswith("//") else _usual(source).replace("/", "/./", 1)
 
 
 def _usual(source: str) -> str:

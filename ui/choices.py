@@ -17,6 +17,8 @@ from .recipes import Recipe, definition_of
 from .stored import plain, read_settings, write_settings
 
 LAYER_KINDS = ("source", "vector", "raster", "multilayer")
+#: Never remembered: a project from someone else must not send a run to a cluster of their choice.
+ONE_RUN_ONLY = "SCHEDULER"
 
 
 class Choices:
@@ -35,6 +37,7 @@ class Choices:
         for name, parameter in self._parameters.items():
             if own.get(name) and parameter.type() in LAYER_KINDS:
                 own[name] = _still_there(own[name])
+        own.pop(ONE_RUN_ONLY, None)
         return own
 
     def recommended(self, changes: dict[str, Any]) -> dict[str, Any]:
@@ -70,7 +73,7 @@ class Choices:
         recommended, stored = self.recommended(changes), read_settings()
         own: dict[str, dict[str, Any]] = {scope: {} for scope in self._scopes}
         for name, value in changes.items():
-            if value != recommended.get(name, value):
+            if value != recommended.get(name, value) and name != ONE_RUN_ONLY:
                 own[self._scope(name)][name] = value
         if any(stored.get(scope, {}) != values for scope, values in own.items()):
             write_settings({scope: values for scope, values in (stored | own).items() if values})

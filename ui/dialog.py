@@ -36,7 +36,7 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ..processing_provider.text import tr
-from .choices import LAYER_KINDS, Choices
+from .choices import LAYER_KINDS, ONE_RUN_ONLY, Choices
 from .stored import for_processing, plain
 from .widgets import Note, open_page, tooltip
 
@@ -54,7 +54,7 @@ class _Context(QgsProcessingContextGenerator):
 
 
 class SettingsDialog(QDialog):
-    """When it is accepted, the choices have its values and ``files`` the files to write."""
+    """When it is accepted, the choices have its values, but for those of ``for_this_run``."""
 
     def __init__(self, iface: Any, choices: Choices) -> None:  # noqa: QGS105
         super().__init__(iface.mainWindow())
@@ -97,6 +97,11 @@ class SettingsDialog(QDialog):
         timer = QTimer(self, singleShot=True)
         timer.timeout.connect(lambda: self._scroll.ensureWidgetVisible(widget, 0, 120))
         timer.start(0)
+
+    def for_this_run(self) -> dict[str, str]:
+        values = {name: widget.filePath() for name, widget in self.files.items()}
+        values[ONE_RUN_ONLY] = self._values().get(ONE_RUN_ONLY)
+        return {name: value for name, value in values.items() if value}
 
     def accept(self) -> None:
         for name, wrapper in self.wrappers.items():

@@ -137,12 +137,12 @@ class RunForm(QWidget):
             if name:
                 self.dialog.go_to(name)
 
-    def start(self, files: dict[str, str] | None = None) -> None:
+    def start(self, once: dict[str, str] | None = None) -> None:
         if self.run is not None or not self._is_ready():
             return
         lift_filter(self.layers.currentLayer())
         self._update()
-        self.run = Run(self.choices, self.selected.isChecked(), files or {})
+        self.run = Run(self.choices, self.selected.isChecked(), once or {})
         self.run.advanced.connect(self.progress.setValue)
         self.run.feedback.phase.connect(self._report)
         self.run.ended.connect(self._end)
@@ -267,11 +267,11 @@ class RunForm(QWidget):
 
     def _close_dialog(self, accepted: int) -> None:
         dialog, self.dialog = self.dialog, None
-        files = {name: one.filePath() for name, one in dialog.files.items() if one.filePath()}
+        once = dialog.for_this_run()
         dialog.deleteLater()
         if accepted:
             self._update()
-            self.start(files)
+            self.start(once)
 
     def _say(self, text: str) -> None:
         self.note.say(text)
@@ -306,6 +306,12 @@ class RunForm(QWidget):
     def _show_values(self) -> None:
         choices = self.choices
         values = choices.values()
+        algorithm = self.recipe.definition()
+        changed = [name for name in choices.changes() if name not in self.settings]
+        unseen = [one.description() for one in map(algorithm.parameterDefinition, changed) if one]
+        counted = tr("All Settings ({})…").format(len(unseen))
+        self.more_button.setText(counted if unseen else tr("All Settings…"))
+        self.more_button.setToolTip(tooltip(tr("Changed there:"), *unseen) if unseen else "")
         for name, control in self.settings.items():
             applies = choices.applies(name, values)
             if applies:

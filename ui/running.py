@@ -91,8 +91,8 @@ class Run(QObject):
     #: The key of the new result; or "", and why there is none.
     ended = pyqtSignal(str, str)
 
-    def __init__(self, choices: Choices, selected: bool, files: dict[str, str]) -> None:
-        """``files`` are the outputs that go to files of the user's, and not into the project."""
+    def __init__(self, choices: Choices, selected: bool, once: dict[str, str]) -> None:
+        """``once`` has parameters that are not remembered, such as the user's own output files."""
         super().__init__()
         self.feedback = _Feedback()
         self.feedback.progressChanged.connect(self._advance)
@@ -111,7 +111,7 @@ class Run(QObject):
         self._context.setProject(QgsProject.instance())
         algorithm = self._recipe.algorithm
         self._steps = plan(algorithm, layer, selected, values, self._outputs, self._folder)
-        self._steps[-1].inputs.update(files)
+        self._steps[-1].inputs.update(once)
         self._done = 0
         self._task: Any = None
 

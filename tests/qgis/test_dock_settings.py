@@ -34,6 +34,7 @@ def test_a_run_from_all_settings_is_stored_and_remembered_and_leaves_the_input(u
     # The wall stands in the way of the one link that is short enough.
     assert panel.result.title == "New connections for streets" and shown(panel.view) == []
     assert form.layers.currentLayer() == streets and form.settings["MAX_LENGTH"].value() == 110.5
+    assert form.more_button.text() == "All Settings (1)…" and "loose" in form.more_button.toolTip()
     assert user.project.write(f"{tmp_path}/town.qgz")
     user.iface.newProject(False)
     user.find(panel, "findholes")
@@ -70,6 +71,7 @@ def test_all_settings_adds_layers_writes_files_and_takes_a_layers_selection(user
     user.click(dialog.run_button)
     assert panel.result.layer("OUTPUT_ZONES").featureCount() == 1
     Path(tmp_path, "census.json").unlink()
+    panel.form.choices.change({"SCHEDULER": "a cluster"})
     assert user.press_run(panel).layer("OUTPUT_ZONES").featureCount() == 1
     assert list(Path(tmp_path).iterdir()) == []
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from qgis.core import QgsFeatureRequest
 
-from ...core.arrays import Array
+from ...core.arrays import COUNT, REAL, Array
 from ...core.errors import InputError
 from ...core.motifs.census import ADDED_FIELDS, Census, StandardError
 from ...core.motifs.cities import Placement, place_among_cities
@@ -159,7 +159,7 @@ class Sheet:
         owners = (places[class_of[label]] for label in _texts(self._types, check))
         numbers = np.fromiter(owners, np.int64)
         self._types = self._types[np.argsort(numbers, kind="stable")]
-        self._starts = np.append(0, np.bincount(numbers, minlength=len(self)).cumsum())
+        self._starts = np.append(0, np.bincount(numbers, minlength=len(self)).cumsum(dtype=COUNT))
 
     def __len__(self) -> int:
         return len(self._classes)
@@ -175,7 +175,7 @@ class Sheet:
 
     def order(self, by: int | None, descending: bool) -> Array:
         """The numbers of the classes by their counts in fingerprint ``by``; by label for None."""
-        order = np.arange(len(self))[::-1] if by is None else self._by_count[by]
+        order = np.arange(len(self), dtype=COUNT)[::-1] if by is None else self._by_count[by]
         return order if descending else order[::-1]
 
     def class_entry(self, number: int) -> Entry:
@@ -226,4 +226,4 @@ def _texts(labels: Array, check: Check) -> Iterator[str]:
 
 def _counts(labels: Array, tables: list[dict[str, Any]], check: Check) -> Array:
     rows = ((table.get(label, 0) for label in _texts(labels, check)) for table in tables)
-    return np.array([np.fromiter(row, float) for row in rows])
+    return np.array([np.fromiter(row, REAL) for row in rows], REAL)
