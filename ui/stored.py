@@ -54,7 +54,7 @@ def plain(value: Any) -> Any:
         return {_SOURCE: plain(value.toVariant())}
     if isinstance(value, dict):
         return {key: plain(one) for key, one in value.items()}
-    return None if value in (None, NULL, "", []) and value is not False else value
+    return None if value in (None, NULL, "", []) else value
 
 
 def for_processing(value: Any) -> Any:
