@@ -160,9 +160,9 @@ def _report(found: Solution, weights: Array, goal: str, limit: float, runner: Ru
         gap = abs(found.total - found.bound) / max(found.total, found.bound)
         runner.info(f"The total is {found.total:,.10g}; the best is within {gap:.2%} of it.")
     if unserved := weights[found.assigned < 0].sum():
-        cause = "beyond MAX_COST from" if limit < np.inf else "with no way to"
+        cause = "within MAX_COST" if limit < np.inf else "in reach"
         report = runner.info if goal == "coverage" else runner.warn
-        report(f"Demand {cause} every facility: {unserved:,.10g} of {weights.sum():,.10g}.")
+        report(f"Demand with no facility {cause}: {unserved:,.10g} of {weights.sum():,.10g}.")
 
 
 def _cut_off(costs: Array, weights: Array, is_candidate: Array, count: int) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import REAL, Array
 from ..runner import Runner
+from .facility_cover import CoverSearch, undominated
 from .facility_offers import Offers, Service, serve
 from .facility_search import SiteSearch
 
@@ -52,7 +53,7 @@ def most_demand(problem: Problem, count: int, runner: Runner) -> Choice:
     """The maximal covering problem of Church and ReVelle (1974)."""
     offers, penalties = _serving_first(problem, runner)
     needs = np.where(penalties > 0, problem.weights, 0)
-    covering = _covering(problem, needs, runner)
+    covering = _covering(problem.costs, problem.limit, needs, runner)
     search = SiteSearch(covering, count, runner.stage(0.1, 0.9))
     search.solve()
     is_open = _nearer(offers, covering, search.is_open, runner)
@@ -62,29 +63,19 @@ def most_demand(problem: Problem, count: int, runner: Runner) -> Choice:
 
 
 def fewest(problem: Problem, runner: Runner) -> Choice:
-    """The set covering problem of Toregas and others (1971): one site fewer, until that fails."""
+    """The set covering problem of Toregas and others (1971)."""
     offers, penalties = _serving_first(problem, runner)
-    covering = _covering(problem, (penalties > 0).astype(REAL), runner)
-    is_open = np.zeros(covering.site_count, bool)
-    while (service := _service(covering, is_open)).paid.any():
-        runner.check()
-        is_open[np.argmax(service.gains)] = True
-    count, least, done = np.count_nonzero(is_open), 0, 0.1
-    while least < count:
-        stage = runner.stage(done, done := done + (0.8 - done) / 5)
-        search = SiteSearch(covering, count - 1, stage, is_open, wanted_below=1)
+    is_open, total, bound = np.zeros(offers.site_count, bool), 0.0, 0.0
+    if penalties.any():
+        points, sites = undominated(
+            (problem.costs <= problem.limit) & (penalties > 0)[:, None], runner
+        )
+        costs, needs = problem.costs[np.ix_(points, sites)], np.ones(len(points), REAL)
+        search = CoverSearch(_covering(costs, problem.limit, needs, runner), runner.stage(0.1, 0.9))
         search.solve()
-        if search.total:
-            least = count if search.bound else 0
-            break
-        is_open, count = search.is_open, count - 1
-    unproven = count - 1
-    while least < unproven:
-        trial = (least + unproven) // 2
-        search = SiteSearch(covering, trial, runner.stage(0.8, 0.8), is_open, 1, effort=0.1)
-        search.solve()
-        least, unproven = (trial + 1, unproven) if search.bound else (least, trial)
-    return Choice(_nearer(offers, covering, is_open, runner), float(count), float(least))
+        is_open[sites], total, bound = search.is_open, search.total, search.bound
+    covering = _covering(problem.costs, problem.limit, np.sign(penalties), runner.stage(0.9, 0.9))
+    return Choice(_nearer(offers, covering, is_open, runner), total, bound)
 
 
 def _offers(problem: Problem, otherwise: Array, runner: Runner) -> Offers:
@@ -108,10 +99,10 @@ def _serving_first(problem: Problem, runner: Runner) -> tuple[Offers, Array]:
     return _offers(problem, penalties, runner), penalties
 
 
-def _covering(problem: Problem, needs: Array, runner: Runner) -> Offers:
+def _covering(costs: Array, limit: float, needs: Array, runner: Runner) -> Offers:
     """Offers whose sum is that of the ``needs`` which no open site meets within the limit."""
     free = np.zeros(len(needs), REAL)
-    return Offers.of(problem.costs, free, problem.limit, needs, runner.stage(0, 0))
+    return Offers.of(costs, free, limit, needs, runner.stage(0, 0))
 
 
 def _nearer(offers: Offers, covering: Offers, is_open: Array, runner: Runner) -> Array:

@@ -40,26 +40,19 @@ class Branch(NamedTuple):
 
 
 class SiteSearch:
-    """Keeps the best choice of ``count`` sites so far: ``is_open``, and its sum ``total``.
+    """Keeps the best choice of ``count`` sites so far: ``is_open``, and its sum ``total``."""
 
-    It begins from the sites of ``start``, and seeks only sums under ``wanted_below``.
-    """
+    #: What each open site adds to the sum.
+    OPENING = 0
 
     def __init__(
-        self,
-        offers: Offers,
-        count: int,
-        runner: Runner,
-        start: Array | None = None,
-        wanted_below: float = np.inf,
-        effort: float = 1.0,
+        self, offers: Offers, count: int, runner: Runner, start: Array | None = None
     ) -> None:
         self._offers, self._count, self._runner = offers, count, runner
-        self._wanted_below = wanted_below
         self._service = Service.of(offers)
         self._random = np.random.RandomState(0)
         self._work = self._done = 0.0
-        self._allowed = effort * max(LEAST_WORK, WORK_AN_OFFER * len(offers.costs))
+        self._allowed = float(max(LEAST_WORK, WORK_AN_OFFER * len(offers.costs)))
         self._whole = not (np.any(offers.costs % 1) or np.any(offers.fallbacks % 1))
         self.is_open = np.zeros(offers.site_count, bool) if start is None else start.copy()
         self.total = np.inf
@@ -71,7 +64,7 @@ class SiteSearch:
         """Branch and bound, lowest bound first, until the best is proven or the work is done."""
         self._allowed = max(self._allowed, 2 * self._work)
         states = np.zeros(self._offers.site_count, np.int8)
-        waiting = [Branch(0.0, 0, states, self._serve(self.is_open).paid.copy())]
+        waiting = [Branch(0.0, 0, states, self._first_prices())]
         made = 0
         while self._goes_on(waiting, self._allowed):
             before = self._work
@@ -82,13 +75,16 @@ class SiteSearch:
             while self._goes_on(waiting, until):
                 self._shake()
         is_proven = not self._goes_on(waiting, np.inf)
-        self.bound = min(self.total, self._wanted_below) if is_proven else waiting[0].bound
+        self.bound = self.total if is_proven else waiting[0].bound
+
+    def _first_prices(self) -> Array:
+        return self._serve(self.is_open).paid.copy()
 
     def _goes_on(self, waiting: list[Branch], until: float) -> bool:
         return bool(waiting) and not self._is_hopeless(waiting[0].bound) and self._work < until
 
     def _is_hopeless(self, bounds: Any) -> Any:
-        return bounds >= min(self.total, self._wanted_below) * (1 - ROUNDING)
+        return bounds >= self.total * (1 - ROUNDING)
 
     def _rounded(self, bounds: Any) -> Any:
         """Whole offers have whole sums."""
@@ -145,34 +141,44 @@ class SiteSearch:
         is_open[self._random.choice(closed, moved, replace=False)] = True
         self._try(is_open)
 
+    def _most_valuable(self, states: Array, values: Array) -> Array:
+        """The sites that give the bound at these values."""
+        is_open, free = states == OPEN, np.flatnonzero(states == FREE)
+        wanted = self._count - np.count_nonzero(is_open)
+        is_open[free[np.argsort(-values[free], kind="stable")[:wanted]]] = True
+        return is_open
+
+    def _margins(self, values: Array, taken: Array) -> Array:
+        """For the free sites: how far the bound rises if one is made to change (Beasley 1993)."""
+        least_taken = values.min(initial=np.inf, where=taken)
+        return np.where(
+            taken, values - values.max(initial=-np.inf, where=~taken), least_taken - values
+        )
+
+    def _can_divide(self, states: Array) -> bool:
+        return np.count_nonzero(states == OPEN) < self._count < np.count_nonzero(states != CLOSED)
+
     def _divided(self, branch: Branch) -> list[Branch]:
         """What is left of a branch once it is bounded: nothing, or two with one more site set."""
-        states = branch.states.copy()
-        free = np.flatnonzero(states == FREE)
-        wanted = self._count - np.count_nonzero(states == OPEN)
-        if wanted in (0, len(free)):
-            self._try(states != CLOSED if wanted else states == OPEN)
+        states, free = branch.states.copy(), np.flatnonzero(branch.states == FREE)
+        if not self._can_divide(states):
+            self._try(self._most_valuable(states, np.zeros(len(states), REAL)))
             return []
-        bound, prices, values, often = self._ascend(branch, free, wanted)
+        bound, prices, values, often = self._ascend(branch)
         if self._is_hopeless(self._rounded(bound)):
             return []
-        ranked = free[np.argsort(-values[free], kind="stable")]
-        taken, left = ranked[:wanted], ranked[wanted:]
-        # What the bound would be if a site were made to change sides (Beasley 1993).
-        without = self._rounded(bound + values[taken] - values[left[0]])
-        forced = self._rounded(bound + values[taken[-1]] - values[left])
-        states[taken[self._is_hopeless(without)]] = OPEN
-        states[left[self._is_hopeless(forced)]] = CLOSED
-        bound = max(branch.bound, float(self._rounded(bound)))
-        undecided = taken[states[taken] == FREE]
-        if not len(undecided) or np.count_nonzero(states != CLOSED) == self._count:
+        taken = self._most_valuable(states, values)[free]
+        settled = self._is_hopeless(self._rounded(bound + self._margins(values[free], taken)))
+        states[free[settled & taken]], states[free[settled & ~taken]] = OPEN, CLOSED
+        bound, undecided = max(branch.bound, float(self._rounded(bound))), free[~settled]
+        if not self._can_divide(states):
             return [Branch(bound, 0, states, prices)]
         site = undecided[np.argmin(np.abs(often[undecided] - 0.5))]
         other = states.copy()
         states[site], other[site] = OPEN, CLOSED
         return [Branch(bound, 0, states, prices), Branch(bound, 0, other, prices)]
 
-    def _ascend(self, branch: Branch, free: Array, wanted: int) -> tuple[Any, Array, Array, Array]:
+    def _ascend(self, branch: Branch) -> tuple[Any, Array, Array, Array]:
         """The best bound found, its prices and site values, and how often each site was open.
 
         Whatever the prices, no choice costs less than their sum, less the values of its most
@@ -185,9 +191,8 @@ class SiteSearch:
         for step in range(3000 if is_root else 100):
             values = np.empty(offers.site_count, REAL)
             self._spend(2 * site_values(offers, prices, values))
-            is_open = branch.states == OPEN
-            is_open[free[np.argsort(-values[free], kind="stable")[:wanted]]] = True
-            bound = prices.sum() - values[is_open].sum()
+            is_open = self._most_valuable(branch.states, values)
+            bound = prices.sum() - (values[is_open] - self.OPENING).sum()
             shortfalls(offers, prices, is_open, short)
             if step == 0:
                 way, often = short.copy(), is_open.astype(REAL)
@@ -205,7 +210,6 @@ class SiteSearch:
                 break
             if self._work > self._allowed:
                 break
-            target = min(self.total, self._wanted_below)
-            prices = best_prices + pace * (target - best) / length * way
+            prices = best_prices + pace * (self.total - best) / length * way
             prices = np.clip(prices, 0, offers.fallbacks)
         return best, best_prices, best_values, often

@@ -81,6 +81,14 @@ def test_covering_equals_an_exact_solver(seed):
     assert fewest.total == fewest.bound == fewest_by_highs(costs <= 0.2)
 
 
+@pytest.mark.parametrize("seed", range(1, 8))
+def test_the_fewest_equal_an_exact_solver_where_no_site_dominates(seed):
+    costs = np.random.RandomState(seed).rand(50 + 3 * seed, 30 + seed)
+    found = locate_facilities(costs, objective="fewest", max_cost=0.12)
+    assert found.total == found.bound == found.chosen_count == fewest_by_highs(costs <= 0.12)
+    assert np.array_equal(found.assigned >= 0, costs.min(axis=1) <= 0.12)
+
+
 @pytest.mark.parametrize("number", [1, 3, 5, 7, 9, 13, 15, 19])
 def test_beasleys_problems(number):
     costs, count, least = p_median(number)
