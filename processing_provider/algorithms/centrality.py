@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from qgis.core import QgsProcessingParameterString
 
 from ..algorithm import Algorithm
+from ..connections.parameters import add_weights
 from ..parameters import LINES, POINTS, POLYGONS, Parameters
 from ..routing.parameters import COST_UNITS, SHORT_UNITS, add_costs, add_point_tolerance
 from ..text import tr
@@ -48,13 +49,7 @@ class Centrality(Algorithm):
             "Trips then run between the middles of edges, as in space syntax, and each radius "
             "also gets the normalised choice (nach) and integration (nain).",
         )
-        add.choice(
-            "WEIGHTS",
-            "Weights",
-            "What makes trips, unless there is a demand field. Length does not depend on how "
-            "finely the lines are cut.",
-            ["1 for each node or demand feature", "Length of the streets", "Area of the demand"],
-        )
+        add_weights(add)
         add.source(
             "DEMAND",
             "Demand",
