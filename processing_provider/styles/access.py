@@ -5,9 +5,19 @@ from __future__ import annotations
 from qgis.core import QgsFeatureRenderer
 
 from ..text import tr
-from .renderers import ENDLESS, Entry, graded, in_order, ranges, round_breaks
+from .renderers import (
+    ENDLESS,
+    Entry,
+    graded,
+    in_order,
+    number,
+    ramped,
+    ranges,
+    round_breaks,
+    spans_in_words,
+)
 from .result import Result, Style
-from .symbols import INK, SAND, WARM, WATER, fill, shade
+from .symbols import INK, SAND, WARM, WATER, fill, shade, symbol_for
 
 #: With more different costs than this, the legend has ranges of them.
 MAX_BANDS = 10
@@ -34,8 +44,12 @@ def _areas(result: Result) -> QgsFeatureRenderer:
 
 def _origins(result: Result) -> QgsFeatureRenderer:
     breaks = round_breaks(result.numbers("gravity"), 0.2)
-    none = "Did not join the network"
-    renderer = graded(result, "gravity", breaks, "Accessibility {}", WARM[:-1], (0.3, 0.3), none)
+    texts = [tr("Accessibility {}").format(text) for text in spans_in_words([*map(number, breaks)])]
+    entries = [
+        Entry(0, symbol_for(result.layer, WATER[0], 0.3), tr("Reaches nothing")),
+        *ramped(result, [*breaks, ENDLESS], texts, WARM[:-1], (0.3, 0.3)),
+    ]
+    renderer = ranges(result, "gravity", entries, "Did not join the network")
     return in_order(result, renderer, "gravity")
 
 

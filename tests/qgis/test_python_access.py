@@ -4,7 +4,8 @@ import math
 
 import pytest
 import shapely
-from qgis_support import column, geometries, make_layer, run
+from distributed import LocalCluster
+from qgis_support import column, geometries, make_layer, rows, run
 from same_tables import assert_same, both, in_every_crs, town
 
 from netpatterns.core import accessibility, from_lines, service_areas
@@ -47,6 +48,23 @@ def test_accessibility(crs):
         assert_same(getattr(found, table), written[output])
     assert found.reached_count == written["REACHED_COUNT"] == 4
     assert found.flows["trips"].sum() == pytest.approx(60)
+
+
+@pytest.mark.parametrize("name", ["serviceareas", "accessibility"])
+def test_worker_processes_give_the_same_rows(name):
+    layer, points = town("EPSG:4326")[0], both(SPOTS, "EPSG:4326")[0]
+    given = {"CENTRES": points, "BANDS": "150,300", "DIVIDE": True, "POPULATION": points}
+    outputs = ["OUTPUT"]
+    if name == "accessibility":
+        given = {"ORIGINS": points, "DESTINATIONS": points, "MAX_COST": 600}
+        outputs += ["OUTPUT_FLOWS", "OUTPUT_EDGES"]
+    here = run(name, *outputs, INPUT=layer, **given)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1}
+    with LocalCluster(**options, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}) as cluster:
+        there = run(name, *outputs, INPUT=layer, SCHEDULER=cluster.scheduler_address, **given)
+        assert cluster.scheduler.n_tasks > 0
+    for output in outputs:
+        assert rows(there[output]) == rows(here[output])
 
 
 def test_an_area_across_the_antimeridian_is_in_one_piece():
