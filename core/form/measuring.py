@@ -145,9 +145,8 @@ class Form(NetworkResult):
         return report_html(sheet, self._volumes[0])
 
     def _by_region(self, key: str, keys: Array, **values: Array) -> Table:
-        ids = np.ma.masked_array(
-            [0, *([] if self._zones is None else self._zones.ids)], dtype=COUNT
-        )
+        zone_ids = [] if self._zones is None else self._zones.ids
+        ids: Any = np.ma.masked_array(np.array([0, *zone_ids], COUNT))
         ids[0] = np.ma.masked
         columns = {"zone_fid": ids.repeat(len(keys)), key: np.tile(keys, len(ids))}
         return Table({**columns, **{name: rows.ravel() for name, rows in values.items()}})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -80,9 +80,12 @@ def fit_dimension(volumes: Volumes) -> Fit:
     first, unfit = -(-last // SPAN), last < FEWEST_STEPS
     radii = np.arange(1, means.shape[1] + 1, dtype=REAL)
     unused = (radii < first[:, None]) | (radii > last[:, None]) | unfit[:, None]
-    logs = (np.log(np.broadcast_to(values, means.shape)) for values in (radii, means))
-    x, y = (np.ma.masked_array(values, unused) for values in logs)
-    x, y = (values - values.mean(axis=1)[:, None] for values in (x, y))
+
+    def centred_log(values: Array) -> Any:
+        logs: Any = np.ma.masked_array(np.log(np.broadcast_to(values, means.shape)), unused)
+        return logs - logs.mean(axis=1)[:, None]
+
+    x, y = centred_log(radii), centred_log(means)
     xx, xy, yy = ((a * b).sum(axis=1).filled(np.nan) for a, b in ((x, x), (x, y), (y, y)))
     first, last = (np.ma.masked_array(end.astype(INDEX), unfit) for end in (first, last))
     return Fit(xy / xx, first, last, np.minimum(xy**2 / (xx * yy), 1))
