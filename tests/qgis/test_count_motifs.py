@@ -112,7 +112,7 @@ def test_a_country_on_both_sides_of_the_antimeridian():
 
 
 def test_zones_come_back_with_their_fingerprints_and_bearings():
-    turn = np.exp(-1j * np.radians(30))
+    turn = complex(np.cos(np.pi / 6), -np.sin(np.pi / 6))
     turned = [
         [((z := complex(*p) * turn).real + 2000, z.imag) for p in line] for line in grid_lines(4)
     ]

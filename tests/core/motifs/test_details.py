@@ -1,3 +1,4 @@
+import cmath
 from collections import Counter, defaultdict
 
 import motif_oracle as oracle
@@ -89,7 +90,10 @@ def test_an_occurrence_belongs_to_the_first_zone_that_holds_its_centre():
 
 def test_each_zone_is_aligned_by_itself():
     edges, coords = oracle.grid(5)
-    turns = np.exp(-1j * np.radians([[10], [-35]])) * (coords @ [1, 1j]) + [[0], [100]]
+    turns = np.array([[cmath.rect(1, -np.radians(a))] for a in (10, -35)]) * (coords @ [1, 1j]) + [
+        [0],
+        [100],
+    ]
     xy = np.column_stack([turns.real.ravel(), turns.imag.ravel()])
     net = Network.from_edges(np.vstack([edges, edges + 25]), xy)
     zones = Zones(Areas(shapely.box([-20, 80], -20, [20, 120], 20)), xy)
