@@ -3,6 +3,7 @@
 Run it with scripts/python. It needs the tests' data folder, whose streets are OpenStreetMap's.
 """
 
+import gc
 import sys
 from pathlib import Path
 
@@ -101,3 +102,4 @@ def main():
 
 if __name__ == "__main__":
     main()
+    gc.collect()  # Layers that outlive QGIS crash the interpreter as it ends.
