@@ -20,6 +20,8 @@ from ..uncompiled import by_element, wide
 
 #: Entries of balls that a thread keeps, so that neighbouring links share their searches.
 POOL = 3_000_000
+#: An arc is led on through at most this many nodes, which also ends its way round a ring.
+MAX_PASSED = 64
 #: A way must be below this share of another to be shorter by more than rounding.
 SHORTER = 1 - 1e-12
 
@@ -45,6 +47,17 @@ class Graph(NamedTuple):
             star.per_cost,
         )
         return cls(both, network.node_count)
+
+    def between(self, weights: Array) -> Graph:
+        """A quicker graph whose searches, from any node, are right only at the weighted nodes."""
+        star, weighted = self.star, np.tile(weights > 0, 2 if self.back else 1)
+        if weighted.all() or not len(star.costs):
+            return self
+        heads, costs = star.heads.copy(), star.costs.copy()
+        _pass_through(star, weighted, heads, costs)
+        longer = np.median(costs) / max(np.median(star.costs), 1e-300)
+        per_cost = star.per_cost / max(float(longer), 1.0)
+        return Graph(star._replace(heads=heads, costs=costs, per_cost=per_cost), self.back)
 
 
 class Balls(NamedTuple):
@@ -116,6 +129,29 @@ def nearest_costs(star: CostStar, sources: Array, limit: float, runner: Runner) 
         return Searcher(star).run(source, stop, limit=limit)
 
     return np.min(list(runner.map(task, None, sources.tolist())), axis=0)
+
+
+@by_element
+@kernel
+def _pass_through(star: CostStar, weighted: Array, heads: Array, costs: Array) -> None:
+    """Lead each arc on while it ends at a node without weight that has just one way onward.
+
+    No shortest way turns back, so the distances to weighted nodes stay. O(MAX_PASSED x arcs).
+    """
+    for arc in range(len(heads)):
+        last = arc
+        for _ in range(MAX_PASSED):
+            node, onward, count = star.heads[last], last, 0
+            if weighted[node] or star.pointer[node + 1] - star.pointer[node] > 2:
+                break
+            for other in range(star.pointer[node], star.pointer[node + 1]):
+                if star.rows[other] != star.rows[last]:
+                    onward, count = other, count + 1
+            if count != 1:
+                break
+            last = onward
+            heads[arc] = star.heads[last]
+            costs[arc] += star.costs[last]
 
 
 @by_element

@@ -20,14 +20,15 @@ from .balls import nearest_costs
 from .barriers import Barriers
 from .candidates import Candidates
 from .goal import TIE
+from .paths import points_along
 from .ranking import Link
 from .reading import text_of
 from .routes import Routes
 from .streets import TOUCHING
 
-#: A link of at most these metres, whose ends were at least so many times as far apart, is more
-#: likely missing from the drawing than from the ground.
-SLIP, SLIP_DETOUR = 10.0, 5.0
+#: A link that is nowhere further than these metres from a line, though its ends were so many times
+#: its length apart, is more likely missing from the drawing than from the ground.
+BESIDE, SLIP_DETOUR = 10.0, 4.0
 #: The layer ends at a node from which a wedge, of one of so many directions and twice as wide as
 #: the angle between them, holds no node beyond these metres.
 WEDGES, MARGIN = 16, 25.0
@@ -80,6 +81,19 @@ def fast_roads_crossed(net: LineNetwork, paths: Lines) -> Array:
     fast = (net.traits.fast_road & ~net.traits.tunnel)[net.left_out.features]
     roads = net.left_out.without_parts(~fast).without_points().to_shapely()
     return Barriers(net.ground.unwrap_shapes(roads)).block(paths)
+
+
+def beside_lines(net: LineNetwork, paths: Lines) -> Array:
+    """For each path, whether all of it lies beside lines of the layer, used by the mode or not."""
+    if not len(paths.features):
+        return np.zeros(0, bool)
+    xy, owners = points_along(paths, net.ground, np.full(len(paths.features), BESIDE / 4))
+    beside = np.zeros(len(xy), bool)
+    beside[segments_near(net, xy, BESIDE).point] = True
+    if net.left_out is not None and len((rest := net.left_out.without_points()).xy):
+        rest = replace(rest, xy=net.ground.unwrap_points(rest.xy))
+        beside[segments_near(replace(net, shapes=rest), xy, BESIDE).point] = True
+    return np.bincount(owners, ~beside) == 0
 
 
 def way_round(candidates: Candidates, link: Link, runner: Runner) -> Array:
@@ -139,7 +153,7 @@ def _outermost(flat: Array) -> Array:
     outermost, turn = np.zeros(len(flat), bool), 2 * np.pi / WEDGES
     for axis in turn * np.arange(WEDGES, dtype=float):
         # The wedge is where a point lies further than its tip along both its sides' normals.
-        normals = axis + np.array([1, -1]) * (np.pi / 2 - turn)
+        normals = axis + np.array([1, -1], float) * (np.pi / 2 - turn)
         first, second = np.column_stack([np.cos(normals), np.sin(normals)]) @ flat.T
         order, margin = np.argsort(first), MARGIN * np.sin(turn)
         furthest = np.append(np.maximum.accumulate(second[order[::-1]])[::-1], -np.inf)

@@ -40,8 +40,7 @@ class Maps:
         if net.left_out is not None:
             lines = net.left_out.without_points().to_shapely()
             layers["line left out"] = net.ground.unwrap_shapes(lines)
-        if site.barriers is not None:
-            layers["barrier"] = site.barriers.parts
+        layers["barrier"] = site.barrier_shapes
         if site.obstacles is not None:
             kinds = np.array(site.kinds, object)[site.obstacles.owners]
             kinds[(kinds != "water") & (kinds != "railway")] = "other obstacle"
@@ -73,7 +72,7 @@ class Maps:
         centre = (xy.min(axis=0) + xy.max(axis=0)) / 2
         scale = ground.local_scale(centre[None])[0].T
         width = max(least, 2.3 * np.abs((xy - centre) @ scale).max())
-        corners = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)]) * 0.52 * width
+        corners = np.array([(-1, -1), (-1, 1), (1, 1), (1, -1)], float) * 0.52 * width
         corners = centre + corners @ np.linalg.inv(scale)
         box = (*corners.min(axis=0), *corners.max(axis=0))
 

@@ -25,6 +25,7 @@ from ..runner import PerThread, Runner, spans
 from .candidates import Candidates
 from .contest import Contest
 from .cuts import Cut
+from .gains import Arcs
 from .paths import drawn_on, paths_of
 from .routes import Routes
 from .streets import Streets
@@ -52,7 +53,7 @@ class MostUsed:
         """The flow on the route's busiest segment."""
         return float(self._flows[cast(Routes, candidates).routes[row].segments].max())
 
-    def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
+    def note_link(self, network: Network, link: Arcs, runner: Runner) -> None:
         """Nothing changes."""
 
 

@@ -15,6 +15,7 @@ from ..network.stars import BOTH, forward_star
 from ..runner import Runner
 from .candidates import Candidates
 from .contest import Contest
+from .gains import Arcs
 
 
 class Forest(NamedTuple):
@@ -75,9 +76,9 @@ class FewerOutages:
             apart = parts[pairs[:, 0]] != parts[pairs[:, 1]]
             return float(flows[apart & inside[pairs].all(axis=1)].sum())
         weights = np.bincount(parts[inside], self._demand[inside])
-        return float(weights[1:] @ weights.cumsum()[:-1])
+        return float(weights[1:] @ weights.cumsum(dtype=float)[:-1])
 
-    def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
+    def note_link(self, network: Network, link: Arcs, runner: Runner) -> None:
         """Nothing is kept from round to round."""
 
     def _exposure(self, network: Network, forest: Forest) -> Array:

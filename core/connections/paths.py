@@ -6,9 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import COUNT, Array, offsets_of
+from ..arrays import COUNT, Array, groups_of, offsets_of, ranges
+from ..network.ground import Ground
 from ..network.lines import Lines
 from ..packages import load_shapely
+from .goal import TIE
 
 #: The share of a path's first and last segment that may lie on a barrier: a quay is on the shore.
 END_MARGIN = 1e-4
@@ -43,3 +45,15 @@ def drawn_on(lines: Lines, places: Array, apart: Array) -> Lines:
     sizes = np.diff(lines.offsets) + apart.reshape(-1, 2).sum(axis=1)
     xy = np.insert(xy, slots[apart], places[apart], axis=0)
     return replace(lines, xy=xy, offsets=offsets_of(sizes))
+
+
+def points_along(paths: Lines, ground: Ground, spacings: Array) -> tuple[Array, Array]:
+    """Points at most each path's spacing apart, with both ends of each segment; and their paths."""
+    starts = paths.segments
+    owners = paths.parts[starts]
+    steps = np.ceil(ground.steps(paths.xy)[starts] / spacings[owners] * TIE)
+    steps = np.maximum(steps, 1).astype(COUNT)
+    segment = groups_of(offsets_of(steps + 1))
+    shares = ranges(np.zeros(len(steps), COUNT), steps + 1) / steps[segment]
+    here, there = paths.xy[starts[segment]], paths.xy[starts[segment] + 1]
+    return here + shares[:, None] * (there - here), owners[segment]

@@ -14,6 +14,7 @@ from ..runner import Runner
 from .balls import Graph, nodes_within, pair_costs
 from .candidates import Candidates
 from .contest import Contest
+from .gains import Arcs
 from .goal import TIE, Goal, Objective
 from .outages import FewerOutages
 from .shorter_trips import AlongTrips, BetweenNodes
@@ -33,7 +34,7 @@ class Scorer(Protocol):
     def trips(self, candidates: Candidates, row: int, runner: Runner) -> float:
         """For the row that has just won, the weight of the trips that gain."""
 
-    def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
+    def note_link(self, network: Network, link: Arcs, runner: Runner) -> None:
         """Take note of a link that ``network`` now has."""
 
 
@@ -137,7 +138,7 @@ def _build(
         len(candidates.network.edges),
     )
     candidates.build(row, runner)
-    scorer.note_link(candidates.network, ends, runner)
+    scorer.note_link(candidates.network, Arcs(ends[None], np.full(1, link.length)), runner)
     if min_detour := _least_detour(candidates, goal):
         reach = min_detour * candidates.lengths.max()
         near = nodes_within(candidates.network, ends, reach, runner)[candidates.ends[:, 0]]

@@ -14,7 +14,7 @@ from ..network.line_network import LineNetwork
 from ..network.repair import single_parts
 from ..network.tables import beside
 from ..packages import load_shapely
-from ..runner import Runner
+from ..runner import Runner, spans
 from .barriers import Barriers
 from .proposals import Proposals
 from .site import Site
@@ -26,12 +26,23 @@ KIND_FIELDS = ("kind", "name")
 
 
 def with_layers(
-    site: Site, net: LineNetwork, barriers: Any, obstacles: Any, area: Any, runner: Runner
+    site: Site,
+    net: LineNetwork,
+    barriers: Any,
+    clearance: float,
+    obstacles: Any,
+    area: Any,
+    runner: Runner,
 ) -> Site:
     """The site with those of the three that are given."""
+    if not 0 <= clearance < np.inf:
+        raise InputError("CLEARANCE must be 0 or more metres.")
     if barriers is not None:
-        layers = _layers(net, barriers, "BARRIERS")
-        site = replace(site, barriers=_indexed(net, layers, "BARRIERS", runner))
+        found = _indexed(net, _layers(net, barriers, "BARRIERS"), "BARRIERS", runner)
+        shapes = found.parts
+        if clearance:
+            found = runner.call(Barriers, _widened(net, shapes, clearance, runner))
+        site = replace(site, barriers=found, barrier_shapes=shapes)
     if obstacles is not None:
         layers = _layers(net, obstacles, "OBSTACLES")
         kinds = tuple(kind for layer in layers for kind in _kinds(layer))
@@ -68,6 +79,18 @@ def _indexed(net: LineNetwork, layers: list[Layer], name: str, runner: Runner) -
         if not len(barriers.tree.query(extent)):
             runner.warn(f"Nothing of {name} lies within the network's extent; check its CRS.")
     return barriers
+
+
+def _widened(net: LineNetwork, parts: Array, metres: float, runner: Runner) -> Array:
+    """The shapes with all that lies within so many metres of them; round corners have facets."""
+    shapely, plane = load_shapely(), net.ground.plane(net.shapes.xy)
+
+    def widen(shapes: Array) -> Array:
+        wide = shapely.buffer(shapely.transform(shapes, plane.forward), metres, quad_segs=3)
+        return shapely.transform(wide, plane.back)
+
+    chunks = (runner.call(widen, parts[first:end]) for first, end in spans(len(parts), 20_000))
+    return np.concatenate([parts[:0], *chunks])
 
 
 def _kinds(layer: Layer) -> list[str]:

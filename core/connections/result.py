@@ -50,6 +50,7 @@ def best_connections(
     budget: float = 0,
     rank_by: str | int = "saving",
     barriers: Any = None,
+    clearance: float = 0,
     obstacles: Any = None,
     bridge_factor: float = 10,
     spacing: float = 0,
@@ -96,7 +97,7 @@ def best_connections(
     if is_given(name_field):
         net.source.values(name_field)
     site = Site(net.ground, bridge_factor=bridge_factor, elevation=elevation, max_slope=max_slope)
-    site = with_layers(site, net, barriers, obstacles, area, runner)
+    site = with_layers(site, net, barriers, clearance, obstacles, area, runner)
 
     def demand_of(lines: LineNetwork) -> Any:
         return demand_on(lines, demand, demand_field, weights, point_tolerance, runner.stage(0, 0))
@@ -190,8 +191,8 @@ class BestLinks(NetworkResult):
             "per_metre": saving / divisor,
             "share": share,
             "near_share": saving / (ranking.near_total or np.nan),
-            "cum_length": length.cumsum(),
-            "cum_share": share.cumsum(),
+            "cum_length": length.cumsum(dtype=float),
+            "cum_share": share.cumsum(dtype=float),
         }
         if isinstance(self._candidates, Proposals) and self._proposals is not None:
             sources = self._candidates.sources[self._rows]
@@ -253,9 +254,11 @@ class BestLinks(NetworkResult):
             links = self._ranking.links
             near_edge[:] = explaining.near_edge(candidates, links, goal.radius, self._runner)
         trips, length = self._each("trips"), self._each("length")
-        slip = (length <= explaining.SLIP) & (
-            self._each("before") >= explaining.SLIP_DETOUR * length
-        )
+        mends = (self._each("before") >= explaining.SLIP_DETOUR * length) & ~crosses.astype(bool)
+        # A route follows a line that exists, and a link that long is no slip of the pen.
+        mends &= length <= (2 if isinstance(candidates, Routes) else 30) * explaining.BESIDE
+        doubted = candidates.paths(rows[mends])
+        mends[mends] = self._runner.call(explaining.beside_lines, net, doubted)
         return {
             "cost": candidates.costs[rows],
             "crosses": crosses,
@@ -267,7 +270,7 @@ class BestLinks(NetworkResult):
             "trip_share": trips / (self._ranking.near_trips or np.nan),
             "mean_gain": self._each("saving") / np.where(trips > 0, trips, np.nan),
             "near_edge": near_edge,
-            "mends": (slip & ~crosses.astype(bool)).astype(INDEX),
+            "mends": mends.astype(INDEX),
         }
 
 
@@ -306,5 +309,5 @@ def _summarise(
     if mends := np.count_nonzero(links["mends"]):
         runner.warn(
             f"Links that probably only mend the drawing (the field mends): {mends:,}. Check them, "
-            f"or join loose ends with TOLERANCE={explaining.SLIP / 2:g}."
+            "or join loose ends with TOLERANCE=5."
         )

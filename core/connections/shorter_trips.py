@@ -16,27 +16,25 @@ from .balls import Balls, Graph, find_balls, nearest_costs, nodes_within, pair_c
 from .candidates import Candidates
 from .contest import Contest
 from .gains import Arcs, Bounds, Catchments, Origins, TripStar
-from .hubs import Hubs
+from .goal import TIE
 
-#: What is known of a candidate's saving on the network as it now is: nothing, the bound of its
-#: stand-in, its own bound, or the saving itself.
-NOTHING, ROUGH, BOUND, EXACT = range(4)
+#: What is known of a candidate's saving on the network as it now is: nothing, a bound from an
+#: earlier round, a bound with the sizes of its catchments, or the saving itself.
+NOTHING, STALE, BOUND, EXACT = range(4)
 ARCS_PER_CHUNK = 512
 #: The candidates that are summed exactly at once: so many at first, and with at most so many
 #: nodes in their catchments.
 FIRST_BATCH = 16
 BATCH_ENTRIES = 6_000_000
 GROWTH = 8
-#: A bound of its own is about this many times as cheap as an exact sum.
+#: A bound is about this many times as cheap as an exact sum.
 BOUNDS_A_SUM = 64
-#: A node's hub lies within this share of the radius.
-HUB_REACH = 0.025
 
 
 class _WithinRadius:
     """Keeps what it knows of each candidate until a link is built within the radius of it.
 
-    A link changes a candidate's saving only through a trip that both serve, with less than the
+    A link changes a candidate's saving only thstale a trip that both serve, with less than the
     radius by each. The two ways make a cycle shorter than twice the radius, so an end of the one
     lies within the radius of an end of the other.
     """
@@ -59,9 +57,9 @@ class _WithinRadius:
     def trips(self, candidates: Candidates, row: int, runner: Runner) -> float:
         return float(self._trips[row]) if self._values[row] else 0.0
 
-    def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
+    def note_link(self, network: Network, link: Arcs, runner: Runner) -> None:
         """Take note of a link that ``network`` now has."""
-        self._changed |= nodes_within(network, ends, self._radius, runner)
+        self._changed |= nodes_within(network, link.ends[0], self._radius, runner)
 
     def _unknown(self, candidates: Candidates, rows: Array) -> Array:
         """Those of ``rows`` that are new or near a new link."""
@@ -77,7 +75,8 @@ class _Searches:
     """The threads' memory for one round, on the network as it is in that round."""
 
     def __init__(self, network: Network, weights: Array, radius: float, sums: Array) -> None:
-        self.graph = Graph.of(network)
+        self.whole = Graph.of(network)
+        self.graph = self.whole.between(weights)
         #: The arcs of a link: with directions, two.
         self.senses = 1 + network.directed
         self.scratches = PerThread(Scratch.of, self.graph.star)
@@ -104,44 +103,48 @@ class _Searches:
 class BetweenNodes(_WithinRadius):
     """Trips between all pairs of weighted nodes. With directions, a pair is half a trip each way.
 
-    Every candidate gets a bound, many from one stand-in. The highest of those get a bound of
-    their own, and the highest of these are summed exactly, until no bound that is left comes up to
-    the best sum. After a link, a candidate's last figure plus the most that the link can have
-    added is a further bound, and mostly the closest.
+    Every candidate gets a bound. Those with the highest bounds are summed exactly, until no
+    bound that is left comes up to the best sum. After a link, a candidate's last figure plus the
+    most that the link can have added is a second bound, and mostly the closer one.
     """
 
     def __init__(self, weights: Array, radius: float) -> None:
         super().__init__(weights, radius)
         #: For each candidate and sense, the sizes of the two catchments.
         self._sizes = np.empty((0, 2, 2), INDEX)
-        #: An end of the link that was built since the last scoring.
-        self._newest = 0
-        self._hubs: Hubs | None = None
+        #: The link that was built since the last scoring.
+        self._newest = Arcs(np.zeros((1, 2), INDEX), np.full(1, np.inf))
 
-    def note_link(self, network: Network, ends: Array, runner: Runner) -> None:
-        super().note_link(network, ends, runner)
-        self._newest = int(ends[0])
+    def note_link(self, network: Network, link: Arcs, runner: Runner) -> None:
+        super().note_link(network, link, runner)
+        self._newest = link
 
     def savings(self, candidates: Candidates, contest: Contest, runner: Runner) -> Array:
         """For each row of the contest its saving; a bound only if it cannot win."""
         rows, network = contest.rows, candidates.network
         searches = runner.call(_Searches, network, self._weights, self._radius, self._sums)
-        sources = self._newest + np.unique([0, searches.graph.back])
-        via = nearest_costs(searches.graph.star, sources, self._radius, runner.stage(0, 0))
+        back, quiet = searches.whole.back, runner.stage(0, 0)
+        via, onward = (
+            nearest_costs(searches.whole.star, np.unique([end, end + back]), self._radius, quiet)
+            for end in self._newest.ends[0]
+        )
         unknown = self._unknown(candidates, rows)
+        # Most candidates share no trip with the new link, so their last figures are still bounds.
+        apart = np.isfinite(self._values[unknown])
+        given = Arcs(candidates.ends[unknown], candidates.lengths[unknown])
+        apart &= ~_may_chain(self._newest.lengths[0], via, onward, given, back, self._radius)
+        self._set(unknown[apart], self._values[unknown[apart]], STALE)
         self._sizes = _grown(self._sizes, len(candidates.ends))
-        last = self._values.copy()
 
         def bound(batch: Array, runner: Runner) -> None:
             batch = batch[_in_z_order(candidates.xy[candidates.ends[batch, 0]])]
             given = candidates.ends[batch], candidates.lengths[batch]
             found = _bounds(searches, *given, via, runner)
-            closest = np.minimum(found.savings, last[batch] + found.rises)
-            self._set(batch, np.minimum(closest, self._values[batch]), BOUND)
+            rises = np.where(self._known[batch] == STALE, 0, found.rises)
+            self._set(batch, np.minimum(found.savings, self._values[batch] + rises), BOUND)
             self._sizes[batch, : searches.senses] = found.sizes
 
-        alone = self._bound_roughly(searches, candidates, unknown, via, runner.stage(0, 0.4))
-        bound(alone, runner.stage(0.4, 0.7))
+        bound(unknown[~apart], runner.stage(0, 0.7))
         if np.isnan(self.total):
             self._find_totals(searches, runner.stage(0.7, 0.85))
         runner, count = runner.stage(0.85, 0.85), FIRST_BATCH
@@ -151,10 +154,10 @@ class BetweenNodes(_WithinRadius):
             return rows[contest.rivals(self._values[rows], known == EXACT, known == state, count)]
 
         while True:
-            rough = np.unique(rivals(ROUGH, BOUNDS_A_SUM * count))
-            bound(rough, runner)
+            stale = np.unique(rivals(STALE, BOUNDS_A_SUM * count))
+            bound(stale, runner)
             batch = rivals(BOUND, count)
-            if not len(rough) and not len(batch):
+            if not len(stale) and not len(batch):
                 return self._values[rows]
             batch = np.unique(batch)
             batch = batch[_in_z_order(candidates.xy[candidates.ends[batch, 0]])]
@@ -167,20 +170,6 @@ class BetweenNodes(_WithinRadius):
     def _set(self, rows: Array, values: Array, state: int) -> None:
         self._values[rows] = values
         self._known[rows] = np.where(values > 0, state, EXACT)
-
-    def _bound_roughly(
-        self, searches: _Searches, candidates: Candidates, rows: Array, via: Array, runner: Runner
-    ) -> Array:
-        """Give the rows the bounds of their stand-ins, and return those that have none."""
-        if self._hubs is None:
-            self._hubs = runner.call(Hubs.of, candidates.network, HUB_REACH * self._radius)
-        given = candidates.ends[rows], candidates.lengths[rows]
-        ends, lengths, own = runner.call(self._hubs.stand_ins, *given)
-        order = _in_z_order(candidates.xy[ends[:, 0]])
-        bounds = np.full(len(order) + 1, np.inf)
-        bounds[order] = _bounds(searches, ends[order], lengths[order], via, runner).savings
-        self._set(rows, bounds[own], ROUGH)
-        return rows[own < 0]
 
     def _find_totals(self, searches: _Searches, runner: Runner) -> None:
         """The bounds have found some balls; a loop at each other node finds the rest."""
@@ -238,7 +227,7 @@ class AlongTrips(_WithinRadius):
         used = np.bincount(trips.ends.ravel(), minlength=node_count) > 0
         super().__init__(used.astype(float), radius)
         self._demand = trips
-        self._costs = np.full(len(trips.flows), self._radius)
+        self._costs = np.full(len(trips.flows), self._radius, float)
 
     def savings(self, candidates: Candidates, contest: Contest, runner: Runner) -> Array:
         network = candidates.network
@@ -292,6 +281,25 @@ def _bounds(searches: _Searches, ends: Array, lengths: Array, via: Array, runner
     searches.on_arcs(arcs, work, runner)
     savings, rises = (values.reshape(-1, senses).mean(axis=1) for values in found[:2])
     return Bounds(savings, rises, found.sizes.reshape(-1, senses, 2))
+
+
+def _may_chain(
+    length: float, first: Array, second: Array, links: Arcs, back: int, radius: float
+) -> Array:
+    """For each of the links, whether a shortest trip could take both it and the newest link.
+
+    That one is ``length`` long, and ``first`` and ``second`` are the distances from its ends and,
+    ``back`` further on, to them. The trip's part from the far end of the one link to the far end
+    of the other must be a shortest way, and shorter than any that there is now.
+    """
+    chained = np.zeros(len(links.lengths), bool)
+    for shift in {0, back}:
+        ends = links.ends + shift
+        for inner, outer in ((first[ends], second[ends]), (second[ends], first[ends])):
+            thstale = length + inner
+            gains = thstale + links.lengths[:, None] < np.minimum(outer[:, ::-1], radius)
+            chained |= (gains & (thstale * TIE <= outer)).any(axis=1)
+    return chained
 
 
 def _part(columns: Any, chunk: slice) -> Any:

@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ..arrays import COUNT, REAL, Array, groups_of, offsets_of, ranges
+from ..arrays import REAL, Array, offsets_of
 from ..errors import InputError
 from ..network.ground import Ground
 from ..network.lines import Lines
@@ -15,7 +15,7 @@ from ..packages import load_shapely
 from ..runner import Runner
 from .barriers import Barriers
 from .goal import TIE
-from .paths import without_ends
+from .paths import points_along, without_ends
 
 #: Heights are read about this many metres apart along a link. Closer ones would add up ditches.
 PROFILE_STEP = 25.0
@@ -40,6 +40,8 @@ class Site:
 
     ground: Ground = field(default_factory=Ground)
     barriers: Barriers | None = None
+    #: The barriers as they were drawn, without their clearance, for maps.
+    barrier_shapes: Any = ()
     obstacles: Barriers | None = None
     #: For each geometry of the obstacles, what it is.
     kinds: tuple[str, ...] = ()
@@ -102,19 +104,13 @@ class Site:
 
     def _climbs(self, paths: Lines, bridged: Array, elevation: Callable[..., Any]) -> Array:
         """Metres up and down along each path. A bridge runs from end to end, whatever is below."""
-        starts = paths.segments
-        owners = paths.parts[starts]
-        steps = np.ceil(self.ground.steps(paths.xy)[starts] / PROFILE_STEP * TIE)
-        steps = np.where(bridged[owners], 1, np.maximum(steps, 1)).astype(COUNT)
-        segment = groups_of(offsets_of(steps + 1))
-        shares = ranges(np.zeros(len(steps), COUNT), steps + 1) / steps[segment]
-        here, there = paths.xy[starts[segment]], paths.xy[starts[segment] + 1]
-        xy = self.ground.wrap_points(here + shares[:, None] * (there - here))
+        xy, path = points_along(paths, self.ground, np.where(bridged, np.inf, PROFILE_STEP))
+        xy = self.ground.wrap_points(xy)
         heights = np.ma.filled(np.ma.asarray(elevation(*xy.T), REAL), np.nan)
-        if heights.shape != shares.shape:
+        if heights.shape != path.shape:
             raise InputError("ELEVATION must give one height for each x and y that it is given.")
         heights = np.where(np.isfinite(heights), heights, np.nan)
-        path, rises = owners[segment], np.diff(heights)
+        rises = np.diff(heights)
         inside = path[1:] == path[:-1]
         bounds = offsets_of(np.bincount(path))
         across = np.abs(heights[bounds[1:] - 1] - heights[bounds[:-1]])

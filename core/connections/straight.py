@@ -26,7 +26,7 @@ from .site import Site
 
 MAX_CANDIDATES = 10_000_000
 #: About as many pairs of nodes are looked at in one chunk.
-PAIRS_PER_CHUNK = 50_000
+PAIRS_PER_CHUNK = 200_000
 
 
 class StraightLinks(Candidates):
@@ -62,7 +62,7 @@ class StraightLinks(Candidates):
         survey = runner.call(self._survey, cut, nodes, max_length)
         found, count = [], 0
         for pairs in runner.map(_pairs_in_sight, survey, _chunks(survey), ahead=4):
-            ends = nodes[pairs]
+            ends = nodes[np.sort(pairs, axis=1)]
             lengths = net.ground.distances(self.xy[ends[:, 0]], self.xy[ends[:, 1]])
             keep = (lengths > 0) & (lengths <= max_length / TIE)
             found.append((ends[keep], lengths[keep]))
@@ -113,7 +113,7 @@ class StraightLinks(Candidates):
             reach *= angle / math.sin(angle) if angle < 3 else 1e9
         lines = self._in_the_open(cut)
         walls = _Walls(_boxes(lines), lines.offsets, lines.xy, self._slack)
-        diagonals = walls.boxes.reshape(-1, 2, 2) + np.array([[-self._slack], [self._slack]])
+        diagonals = walls.boxes.reshape(-1, 2, 2) + np.array([[-self._slack], [self._slack]], float)
         tree = None if self._may_cross else shapely.STRtree(shapely.linestrings(diagonals))
         return _Survey(xy, flat, reach, shapely.STRtree(shapely.points(flat)), tree, walls)
 
@@ -187,12 +187,12 @@ def _chunks(survey: _Survey) -> list[tuple[int, int]]:
 
 
 def _pairs_in_sight(survey: _Survey, span: tuple[int, int], stop: Array) -> Array:
-    """The pairs within reach, and with no line between them, whose lower node is in the span."""
+    """The pairs within reach, and with no line between them, whose western node is in the span."""
     here = survey.flat[span[0] : span[1]]
-    first, second = _in_boxes(survey.nodes, here - survey.reach, here + survey.reach)
+    first, second = _in_boxes(survey.nodes, here - (0, survey.reach), here + survey.reach)
     first += span[0]
-    first, second = first[first < second], second[first < second]
-    near = np.hypot(*(survey.flat[first] - survey.flat[second]).T) <= survey.reach
+    east, north = (axis[second] - axis[first] for axis in survey.flat.T)
+    near = (east * east + north * north <= survey.reach**2) & ((east > 0) | (first < second))
     ends = np.column_stack([first[near], second[near]]).astype(INDEX)
     if survey.edges is None or not len(ends):
         return ends

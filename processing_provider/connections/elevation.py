@@ -36,8 +36,8 @@ class Elevation:
                 tr("ELEVATION is a picture without cells; choose a raster of heights.")
             )
         extent, own = self._provider.extent(), meant_crs(raster.crs())
-        self._corner = np.array([extent.xMinimum(), extent.yMaximum()])
-        self._cell = np.array([extent.width(), -extent.height()]) / self._size
+        self._corner = np.array([extent.xMinimum(), extent.yMaximum()], float)
+        self._cell = np.array([extent.width(), -extent.height()], float) / self._size
         self._transform = None
         if crs.isValid() and own.isValid() and crs != own:
             self._transform = QgsCoordinateTransform(crs, own, job.context.transformContext())

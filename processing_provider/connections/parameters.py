@@ -19,6 +19,15 @@ def add_site(add: Parameters) -> None:
         "Lines or polygons that no link may cross, such as buildings. A link may end on a "
         "barrier's edge.",
     )
+    add.number(
+        "CLEARANCE",
+        "Clearance from barriers (metres)",
+        "Links keep this far from every barrier, so that a path fits between two buildings.",
+        0,
+        minimum=0,
+        optional=True,
+        advanced=True,
+    )
     kind = QgsProcessing.SourceType.TypeVectorAnyGeometry
     add.parameter(
         QgsProcessingParameterMultipleLayers("OBSTACLES", tr("Obstacle layers"), kind),

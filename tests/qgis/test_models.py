@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from every_algorithm import algorithm, examples
+from example_osm import osm_parts, osm_text, square
 from qgis.core import (
     Qgis,
     QgsApplication,
@@ -45,6 +46,7 @@ MODELS = {
         "motifs:Network",
         "motifs:Types",
     ],
+    "osmtolinks": ["gaps:Gaps", "links:Before", "links:Links", "links:Report"],
 }
 #: Of a 12 x 12 grid, once its four corner nodes, which are no junctions, are gone.
 GRID_MOTIFS = 100 * 6 + 40 * 3
@@ -58,6 +60,22 @@ def hexagons(streets, **parameters):
 def turned_grid(east=0, north=0):
     turn = np.array([[0.8, 0.6], [-0.6, 0.8]])
     return [(np.array(line) @ turn + (east, north)).tolist() for line in grid_lines(12)]
+
+
+def two_banks(folder, houses):
+    """Two streets with a brook and a barn between them, and houses at their western ends."""
+    ways = [
+        ({"highway": "residential", "name": "South"}, [(0, 0), (6, 0), (8, 0)]),
+        ({"highway": "residential", "name": "North"}, [(0, 1.5), (6, 1.5), (8, 1.5)]),
+        *(({"highway": "residential"}, [(x, 0), (x, 1.5)]) for x in (6, 8)),
+        ({"highway": "motorway"}, [(0, 0), (0, 1.5)]),
+        ({"waterway": "stream"}, [(-1, 0.1), (5, 0.1)]),
+        ({"building": "barn"}, square(-0.5, 0.25)),
+        *(({"building": "house"}, square(-2 - n, n % 2 * 3 - 2)) for n in range(houses)),
+    ]
+    path = folder / "banks.osm"
+    path.write_text(osm_text(*osm_parts(ways)), encoding="utf-8")
+    return str(path)
 
 
 def declared(model):
@@ -102,6 +120,20 @@ def test_gaps_and_links_are_those_of_the_algorithms_with_the_links_on_top(tmp_pa
     assert rows(gaps) == rows(run("findgaps", "OUTPUT_GAPS", INPUT=streets)["OUTPUT_GAPS"])
     assert rows(links) == rows(run("bestconnections", "OUTPUT", **settings)["OUTPUT"])
     assert tree() == [links, gaps] and "Best new link" in legend(links)
+
+
+@pytest.mark.parametrize("houses", [0, 6])
+def test_an_extract_gives_gaps_and_a_bridge_beside_the_barn(houses, tmp_path):
+    given = {"INPUT": two_banks(tmp_path, houses), "links:Report": str(tmp_path / "r.html")}
+    layers = load("osmtolinks", *MODELS["osmtolinks"][:3], COUNT=1, **given)
+    assert tree() == [layers[name] for name in ("links:Links", "links:Before", "gaps:Gaps")]
+    (link,), (shape,) = rows(layers["links:Links"]), geometries(layers["links:Links"])
+    assert {link["from_name"], link["to_name"]} == {"South", "North"}
+    assert (link["crosses"], link["cost"]) == ("water", pytest.approx(10 * link["length"]))
+    assert 9.0005 < shape.boundingBox().xMinimum() < 9.001
+    # Metres of street are hundreds, and square metres of these houses tens of thousands.
+    assert (link["trips"] > 1e7) == bool(houses)
+    assert "OpenStreetMap contributors" in (tmp_path / "r.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -193,5 +225,7 @@ def test_a_model_runs_as_a_background_task_where_qgis_allows_it(tmp_path):
 def test_they_run_in_qgis_process(name, tmp_path):
     inputs = examples(tmp_path)["mocnikfrompoints" if "mocnik" in name else "findgaps"]
     output = MODELS[name][-1]
+    if name == "osmtolinks":
+        inputs, output = {"INPUT": two_banks(tmp_path, 0)}, "links:Links"
     results = qgis_process(name, **inputs, **{output: tmp_path / "result.gpkg"})
     assert rows(results[output]) != []

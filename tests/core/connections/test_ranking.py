@@ -7,6 +7,7 @@ from netpatterns.core import Cancelled, Runner, compiled
 from netpatterns.core.connections import balls, shorter_trips
 from netpatterns.core.connections.barriers import Barriers
 from netpatterns.core.connections.contest import Contest
+from netpatterns.core.connections.gains import Arcs
 from netpatterns.core.connections.goal import Goal, Objective
 from netpatterns.core.connections.site import Site
 from netpatterns.core.connections.straight import StraightLinks
@@ -66,7 +67,6 @@ def test_shorter_trips_agree_with_adding_each_candidate(seed, kind, monkeypatch)
     monkeypatch.setattr(shorter_trips, "BATCH_ENTRIES", 1 if seed % 2 else 200)
     monkeypatch.setattr(balls, "POOL", 60)
     monkeypatch.setattr(shorter_trips, "BOUNDS_A_SUM", 1)
-    monkeypatch.setattr(shorter_trips, "HUB_REACH", [0.35, 0.17, 8e-4][seed % 3])
     random = np.random.default_rng(seed)
     lines = town(seed, side=6, jitter=30 if seed % 4 else 0)
     passage = random.choice([1, 2, 3, 3, 3], len(lines)).astype(np.uint8) if seed > 4 else None
@@ -130,7 +130,8 @@ def test_no_bound_is_below_its_saving_as_links_are_built(directed):
         assert values.max() == pytest.approx(exact.max())
         best = exact.argmax()
         candidates.build(rows[best], Runner())
-        scorer.note_link(candidates.network, candidates.ends[rows[best]], Runner())
+        link = Arcs(candidates.ends[rows[[best]]], candidates.lengths[rows[[best]]])
+        scorer.note_link(candidates.network, link, Runner())
         model.edges.append((*offers[best], 3))
 
 
