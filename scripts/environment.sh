@@ -74,6 +74,9 @@ need_qgis() {
         python3-shapely libgeos-dev pkg-config build-essential ca-certificates fonts-dejavu-core
     need_python_packages requirements.txt
     need_link
+    # Debian's pyproj looks for its data below Python's prefix, which here is the venv.
+    mkdir -p "$VENV/share"
+    [ -L "$VENV/share/proj" ] || ln -sfn /usr/share/proj "$VENV/share/proj"
     # QGIS takes its Python library from the first python3 on PATH: that must be the system's.
     export PATH=/usr/bin:$PATH
     PYTHONPATH=$LINKS:$(echo "$VENV"/lib/python3*/site-packages):/usr/share/qgis/python/plugins
