@@ -43,6 +43,8 @@ class Rules:
     key_names: Sequence[str] = ()
     #: Whether FORWARD is from the first id to the second, however the line is drawn.
     passage_follows_ids: bool = False
+    #: Whether to warn of nodes that only join two lines.
+    nodes_matter: bool = True
 
     @property
     def level_codes(self) -> Array | None:

@@ -80,6 +80,7 @@ def network_of(
         level_rule=settings.level_rule,
         least_component=settings.least_component,
         key_names=key_names,
+        nodes_matter=settings.nodes_matter,
         passage_follows_ids=by_default,
     )
     net = build_network(lines, rules, ground, runner)
@@ -103,8 +104,8 @@ def _took_part(net: LineNetwork, settings: NetworkSettings, by_mode: int) -> str
     count, metres = np.count_nonzero(net.took_part), net.network.lengths.sum()
     length = f"{metres / 1000:,.0f} km" if metres >= 10_000 else f"{metres:,.0f} m"
     share = "all " if count == net.feature_count else f"{count:,} of "
-    mode = f" in the mode '{TITLES[settings.mode]}'" if settings.mode else ""
-    other = "in short components or unusable" if settings.least_component else "unusable"
+    mode = f", {TITLES[settings.mode]}" if settings.mode else ""
+    other = "isolated or unusable" if settings.least_component else "unusable"
     reasons = {"by the mode": by_mode, other: net.feature_count - count - by_mode}
     listed = ", ".join(f"{number:,} {reason}" for reason, number in reasons.items() if number)
     rest = f" Left out: {listed}." if listed else ""

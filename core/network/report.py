@@ -37,7 +37,11 @@ def report(net: LineNetwork, rules: Rules, joinable: Joinable, runner: Runner) -
     if rules.end_keys is not None:
         return
     bends = np.count_nonzero((net.degrees == 2) & (np.diff(simple.pointer) > 0))
-    if rules.nodes == Nodes.ENDS_AND_JUNCTIONS and 3 * bends > network.node_count:
+    if (
+        rules.nodes_matter
+        and rules.nodes == Nodes.ENDS_AND_JUNCTIONS
+        and 3 * bends > network.node_count
+    ):
         runner.warn(
             f"{bends / network.node_count:.0%} of the nodes only join two lines, so holes and "
             "motifs depend on how the lines were cut; NODES=1 keeps junctions and dead ends only."
@@ -46,10 +50,10 @@ def report(net: LineNetwork, rules: Rules, joinable: Joinable, runner: Runner) -
     if radius > rules.tolerance:
         count = len(runner.call(find_near_misses, net, radius, joinable).node)
         if count:
-            runner.warn(
+            # In OpenStreetMap, lines that share no vertex are mostly meant not to meet.
+            (runner.warn if joinable.levels is None else runner.info)(
                 f"Near misses: {count:,} loose ends lie within {radius:.2g} m of a line that they "
-                f"do not meet. Set TOLERANCE={radius:.2g} to join them; "
-                "'Build network' can map them."
+                f"do not meet. Set TOLERANCE={radius:.2g} to join them; 'Build network' can map them."
             )
 
 

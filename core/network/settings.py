@@ -77,6 +77,8 @@ class NetworkSettings:
     value_both: Any = None
     value_closed: Any = None
     default_direction: Direction = Direction.BOTH
+    #: No parameter: False for an analysis whose result does not depend on where the nodes are.
+    nodes_matter: bool = True
 
     def __post_init__(self) -> None:
         if is_given(self.from_field) != is_given(self.to_field):

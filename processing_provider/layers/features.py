@@ -258,9 +258,10 @@ def _straightened(curved: QgsGeometry) -> QgsGeometry:
         point = QgsPointXY(vertex)
         _, nearest, _, _, squared = straight.closestVertex(point)
         if squared > (1e-12 * (abs(point.x()) + abs(point.y()))) ** 2:
-            straight.insertVertex(vertex, straight.closestSegmentWithContext(point, 0)[2])
+            following = straight.closestSegmentWithContext(point, 0)[2]
+            straight.insertVertex(vertex, following)  # noqa: QGS202
         elif squared > 0:
-            straight.moveVertex(vertex, nearest)
+            straight.moveVertex(vertex, nearest)  # noqa: QGS202
     return straight
 
 

@@ -7,18 +7,19 @@ from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from typing import TYPE_CHECKING, Any, Callable
 
+from qgis.core import QgsProcessingParameterDefinition
+
 from ...core.arrays import Array
 from ...core.layer import Layer
 from ...core.network.line_network import LineNetwork
 from ...core.network.lines import Lines
 from ...core.network.reading import fields_to_read, network_of
 from ...core.network.settings import NetworkSettings
-from ...core.network.tables import edge_table, node_table
-from ...core.table import Columns, Table
+from ...core.table import Table
 from .crs import WKT2, ground_of
 from .features import Features
 from .recent import recent_network
-from .writing import Rows, write_joined, write_rows, write_table
+from .writing import write_table
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -39,26 +40,6 @@ class NetworkLayer:
     def write_table(self, output: str, make: Callable[[], Table | Iterable[Table]]) -> None:
         """``write_table`` in the network's CRS."""
         write_table(self.job, output, make, self.features.crs)
-
-    # What follows serves the algorithms that do not yet get tables from the core.
-
-    def write_features(self, output: str, columns: Columns) -> None:
-        write_joined(self.job, output, self.features, columns)
-
-    def write_edges(self, output: str, columns: Columns) -> None:
-        self.write_table(output, lambda: edge_table(self.lines, columns))
-
-    def write_nodes(self, output: str, columns: Columns) -> None:
-        self.write_table(output, lambda: node_table(self.lines, columns))
-
-    def write(self, output: str, rows: Any, shape: str) -> None:
-        if self.lines.unwrapped:
-            batches = [rows] if isinstance(rows, Rows) else rows
-            rows = (batch._replace(geometries=self.wrapped(batch.geometries)) for batch in batches)
-        write_rows(self.job, output, rows, shape, self.features.crs, self.features)
-
-    def wrapped(self, geometries: Array) -> Array:
-        return self.lines.ground.wrap_shapes(geometries)
 
     def read_beside(self, other: Features, *fields: str) -> Array:
         return self.lines.ground.unwrap_shapes(other.read(self.job, fields, self.features.crs))
@@ -108,4 +89,6 @@ def network_settings(job: Job) -> NetworkSettings:
             given[setting.name] = job.text(name) or None
         elif job.given(name):
             given[setting.name] = job.real(name)
-    return NetworkSettings(**given)
+    nodes = job.algorithm.parameterDefinition("NODES")
+    advanced = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    return NetworkSettings(**given, nodes_matter=bool(nodes and not nodes.flags() & advanced))

@@ -69,6 +69,8 @@ def members(kind):
     fields = [*getattr(kind, "__dataclass_fields__", ()), *getattr(kind, "__annotations__", ())]
     ours = [base for base in kind.__mro__ if base.__module__.startswith("netpatterns")]
     every = {*fields, *(name for base in ours for name in vars(base))}
+    every.update(*(re.findall(r"\bself\.(\w+)", inspect.getsource(base)) for base in ours))
+    every -= {name for base in kind.__mro__ if base not in ours for name in vars(base)} - {*fields}
     public = getattr(kind, "_PUBLIC", [name for name in every if not name.startswith("_")])
     return {name: getattr(kind, name, None) for name in public if name in every}
 
@@ -94,7 +96,7 @@ def exported():
     for name, kind in classes.items():
         for member, value in members(kind).items():
             yield f"core {name} has {member}"
-            if inspect.isroutine(value) and member not in getattr(kind, "__annotations__", ()):
+            if callable(value) and member not in getattr(kind, "__annotations__", ()):
                 yield from arguments(f"{name}.{member}", value)
 
 
