@@ -53,7 +53,8 @@ def report(net: LineNetwork, rules: Rules, joinable: Joinable, runner: Runner) -
             # In OpenStreetMap, lines that share no vertex are mostly meant not to meet.
             (runner.warn if joinable.levels is None else runner.info)(
                 f"Near misses: {count:,} loose ends lie within {radius:.2g} m of a line that they "
-                f"do not meet. Set TOLERANCE={radius:.2g} to join them; 'Build network' can map them."
+                f"do not meet. Set TOLERANCE={radius:.2g} to join them; 'Build network' can "
+                "map them."
             )
 
 
