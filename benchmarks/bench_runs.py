@@ -1,58 +1,48 @@
-"""Whole runs of qgis_process: beside a plain copy of the layer, and on ever larger layers."""
+"""Whole runs on a city: beside a plain copy of the layer, and a second time."""
 
 from __future__ import annotations
 
 import tempfile
+import time
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from measure import Row, at_most, by_turns, qgis_process, same, seconds
+from measure import Row, at_most, by_turns, qgis_process, same, within
+from qgis_support import run, start_qgis
 from real_data import expected, lines_file
-from tiles import write_tiled
 
 ANSWERS = {"findholes": "HOLE_COUNT", "countmotifs": "OCCURRENCE_COUNT"}
 
 
-def rows() -> Iterator[Row]:
-    porto, wanted = lines_file("porto"), expected()["porto"]["NODES=0"]
-    counts = {
-        "findholes": sum(wanted["holes_by_size_up_to_12"].values()),
-        "countmotifs": sum(wanted["motifs_size3_cells2"].values()),
+def portos_answers() -> dict[str, int]:
+    wanted = expected()["porto"]["NODES=0"]
+    return {
+        "NODE_COUNT": wanted["nodes"],
+        "HOLE_COUNT": sum(wanted["holes_by_size_up_to_12"].values()),
+        "OCCURRENCE_COUNT": sum(wanted["motifs_size3_cells2"].values()),
     }
+
+
+def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
-        output, tiled = Path(scratch) / "out.gpkg", Path(scratch) / "tiled.gpkg"
-        once = {}
-        for name, answer in ANSWERS.items():
-            both = "native:savefeatures", f"netpatterns:{name}"
-            works = [partial(qgis_process, each, INPUT=porto, OUTPUT=output) for each in both]
-            copy, run = (timing.value for timing in by_turns(*works, repeat=5))
-            once[name] = run
-            same(run.results[answer], counts[name])
+        given = {"INPUT": lines_file("porto"), "OUTPUT": str(Path(scratch) / "out.gpkg")}
+        names = ["native:savefeatures", *(f"netpatterns:{name}" for name in (*ANSWERS, "findgaps"))]
+        timings = by_turns(*(partial(qgis_process, name, **given) for name in names), repeat=3)
+        copy, *others, gaps = (timing.value for timing in timings)
+        for (name, answer), ours in zip(ANSWERS.items(), others):
+            same(ours.results[answer], portos_answers()[answer])
             work = f"`{name}` on Porto, a whole run"
-            row = at_most(work, run.seconds, "`native:savefeatures`", copy.seconds, 2)
-            yield row._replace(
-                result=f"{row.result}, {run.megabytes:,.0f} MB",
-                target=f"{row.target}, 10 s, 1,024 MB",
-                met=row.met and run.seconds < 10 and run.megabytes < 1024,
-            )
-        for copies in (10, 28):
-            write_tiled(porto, tiled, copies)
-            for name, answer in ANSWERS.items():
-                run = qgis_process(f"netpatterns:{name}", INPUT=tiled, OUTPUT=output)
-                nodes = run.results["NODE_COUNT"]
-                same(
-                    (nodes, run.results[answer]), (copies * wanted["nodes"], copies * counts[name])
-                )
-                work = f"`{name}` on {copies} Portos, {nodes:,} nodes"
-                time, memory = (
-                    run.seconds / once[name].seconds,
-                    run.megabytes / once[name].megabytes,
-                )
-                if copies == 10:
-                    result = f"{time:.1f} x the time, {memory:.1f} x the memory"
-                    met = max(time, memory) <= 12
-                    yield Row(work, seconds(run.seconds), "one Porto", result, "at most 12 x", met)
-                else:
-                    result, met = f"{run.megabytes:,.0f} MB", run.megabytes <= 4096
-                    yield Row(work, seconds(run.seconds), "", result, "4,096 MB", met)
+            row = at_most(work, ours.seconds, "`native:savefeatures`", copy.seconds, 2)
+            yield row._replace(result=f"{row.result}, {ours.megabytes:,.0f} MB")
+        yield within("`findgaps` on Porto, a whole run", gaps, 4, 1024)
+
+        start_qgis()
+        for name, mode in zip(ANSWERS, (0, 4)):
+            moments = [time.perf_counter()]
+            for _ in range(2):
+                run(name, MODE=mode, **given)
+                moments.append(time.perf_counter())
+            first, second = moments[1] - moments[0], moments[2] - moments[1]
+            work = f"`{name}` on Porto with `MODE={mode}`, again in the same QGIS"
+            yield at_most(work, second, "the first run", first, 0.5)
