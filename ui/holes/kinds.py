@@ -18,8 +18,8 @@ _BESIDE_GAPS = ("gap_width", "gap_id", "gap_area")
 NAME = "name"
 #: The columns that are left out where a layer has no values for them.
 OPTIONAL = (NAME, "mean_gain", "barrier")
-#: The columns that only stand in for another, in results of the first release.
-STAND_INS = {"detour": "barrier"}
+#: The columns that are shown only where the layer lacks a better one.
+STAND_INS = {"$id": NAME, "detour": "barrier"}
 #: Options of WEIGHTS.
 _BY_LENGTH, _BY_AREA = 1, 2
 

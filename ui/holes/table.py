@@ -53,12 +53,14 @@ class Table:
             named = ~np.isnan(self.columns[NAME])
             places = np.argsort([numbers[name] for name in self.names])
             self.columns[NAME][named] = places[self.columns[NAME][named].astype(np.int64)]
+        filled = [
+            name
+            for name in listing.columns
+            if name not in OPTIONAL or not np.isnan(self.columns.get(name, np.nan)).all()
+        ]
         #: The heads of the columns that are shown, by field.
         self.heads = {
-            name: head
-            for name, head in listing.columns.items()
-            if name not in OPTIONAL or not np.isnan(self.columns.get(name, np.nan)).all()
-            if STAND_INS.get(name) not in self.columns
+            one: listing.columns[one] for one in filled if STAND_INS.get(one) not in filled
         }
         self.largest = {name: np.fmax.reduce(self.columns[name], initial=0) for name in self.heads}
         self._orders: dict[tuple[str, bool], Array] = {}
