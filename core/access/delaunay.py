@@ -1,7 +1,7 @@
 """A Delaunay triangulation as arrays.
 
-GEOS has one, but it makes a geometry of each triangle, which takes gigabytes for a city's streets,
-and it does not say which triangles are neighbours.
+GEOS has one, but it makes a geometry of each triangle, which takes over a gigabyte for the million
+points of a city, and it does not say which triangles are neighbours.
 """
 
 from __future__ import annotations

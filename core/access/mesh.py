@@ -26,6 +26,8 @@ from .delaunay import SIDE, Triangles, triangulate, z_order
 MAX_STEPS = 500_000
 #: Samples are no further apart than this, in metres, however wide the lattice's steps.
 SAMPLE_STEP = 20.0
+#: Points within this share of a step, at least, are one vertex.
+ONE_SPOT = 1e-6
 #: The lattice exists in squares of so many points each way.
 TILE = 16
 
@@ -114,7 +116,8 @@ def _vertices(
     lattice, segments, shares = lattice[kept], segments[kept], shares[kept]
     points = np.concatenate([samples.points, lattice])
     whole = _as_pairs(points - complex(points.real.min(), points.imag.min()))
-    whole = np.round(whole / max(whole.max() / (SIDE - 2), spacing / 25_000)).astype(INDEX)
+    unit = max(whole.max() / (SIDE - 2), ONE_SPOT * min(spacing, SAMPLE_STEP))
+    whole = np.round(whole / unit).astype(INDEX)
     firsts, vertex = np.unique(z_order(whole), return_index=True, return_inverse=True)[1:]
     keys = np.concatenate([samples.keys, samples.keys_at(segments, shares)])
     within = np.flatnonzero(np.append(np.ones(len(samples.keys), bool), distances[kept] <= reach))

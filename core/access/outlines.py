@@ -150,7 +150,7 @@ class Outliner:
         area = shapely.multipolygons(shapely.polygons(outlines[order], indices=numbers))
         if shapely.is_valid(area):
             return area
-        # Vertices less than a millimetre apart can turn a triangle over.
+        # Rounding can turn over a triangle whose vertices lie almost on one spot.
         mended = shapely.get_parts(shapely.get_parts(shapely.make_valid(area)))
         return shapely.multipolygons(mended[shapely.get_dimensions(mended) == 2])
 

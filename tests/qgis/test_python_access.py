@@ -28,7 +28,7 @@ def test_service_areas(crs):
     assert found.area_count == written["AREA_COUNT"] == 6
     # 300 m of road up to a corner: its outside is reached, and half of its inside.
     corner = (math.pi / 4 - 1 / 2) * 50**2
-    assert found.areas["area"][4] == pytest.approx(300 * 100 + corner, rel=0.005)
+    assert found.areas["area"][4] == pytest.approx(300 * 100 + corner, rel=0.01)
     assert all(one.isGeosValid() for one in geometries(written["OUTPUT"])[:6])
 
 

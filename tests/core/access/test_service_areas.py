@@ -83,6 +83,13 @@ def test_a_node_at_exactly_the_band_is_inside():
     assert covers(area, [(300, 0), (301, 0)]).tolist() == [True, False]
 
 
+@pytest.mark.parametrize("off_network", [50, 1e5])
+def test_a_near_miss_of_millimetres_lies_on_the_outline(off_network):
+    net = lines_with([[(0, 0), (100, 0)], [(100.003, 0.002), (200, 30)]])
+    (area,) = service_areas(net, [(0, 0)], 500, off_network=off_network).areas.geometry
+    assert area.is_valid and covers(area, [(100, 0), (100.003, 0.002)]).tolist() == [True, False]
+
+
 def test_a_centre_without_an_area_keeps_its_rows():
     centres, log = [*shapely.points([(0, 9000), (500, 0)]), None], Log()
     found = service_areas(
