@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import COUNT, INDEX, Array, run_starts
-from ..routing.strong_components import strong_components
 from ..runner import Runner
 from .line_network import LineNetwork
+from .low_links import strong_components
 from .network import Network
 from .stars import BACKWARD, BOTH, FORWARD
 

@@ -12,13 +12,13 @@ from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, ranges
 from ..compiled import kernel
 from ..network.joining import NO_PLACES, ON_VERTEX, on_vertices
 from ..network.line_network import LineNetwork
+from ..network.low_links import strong_components
 from ..network.nearby import Nearby, segments_near
 from ..network.stars import BACKWARD, BOTH, FORWARD, reversed_passage
 from ..packages import load_shapely
 from ..runner import PerThread, Runner, spans
 from ..uncompiled import by_element
 from .sections import Sections
-from .strong_components import strong_components
 from .travel import on_pieces
 
 

@@ -4,7 +4,7 @@ import pytest
 from routing_towns import Town, cut_at
 
 from netpatterns.core import Network, Runner
-from netpatterns.core.routing.strong_components import strong_components
+from netpatterns.core.network.low_links import strong_components
 from netpatterns.core.routing.tracing import Direction, Tracer
 
 
