@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, ranges
 from .paths import Paths, pulled
-from .sketch import Folds, Sketch, dots, leaders, sums, units
+from .sketch import Folds, Sketch, dots, leaders, matches, norms, sums, units
 from .survey import Brief
 from .twins import Run
 
@@ -36,6 +36,7 @@ def with_centre_lines(strokes: Paths, runs: list[Run], brief: Brief) -> Sketch:
     stops, centres = _centres(strokes, runs, brief)
     sketch = strokes.sketch
     pairs = strokes.vertices[np.column_stack([guests, hosts])]
+    pairs = np.concatenate([pairs, _between(sketch, pairs)])
     is_guest = np.zeros(len(sketch.xy), bool)
     is_guest[pairs[:, 0]] = True
     into = leaders(pairs, is_guest)
@@ -44,6 +45,16 @@ def with_centre_lines(strokes: Paths, runs: list[Run], brief: Brief) -> Sketch:
     sketch = sketch.folding(folds, side_by_side=True)
     sketch = pulled(sketch, which, targets[into[which]])
     return sketch.joining(np.append(into, np.arange(len(into), len(sketch.xy), dtype=INDEX)))
+
+
+def _between(sketch: Sketch, pairs: Array) -> Array:
+    """More pairs, for the junctions on the short lines that lead from a guest across to its host."""
+    edges = Paths.edges(sketch)
+    rows, arcs = matches(pairs[:, 0], edges.ends.ravel())
+    far, (guest, host) = edges.ends.ravel()[arcs ^ 1], pairs[rows].T
+    apart = norms(sketch.xy[guest] - sketch.xy[host])
+    inside = edges.lengths[arcs >> 1] + norms(sketch.xy[far] - sketch.xy[host]) < 1.25 * apart
+    return np.column_stack([far, host])[inside & ~np.isin(far, pairs)]
 
 
 def _centres(strokes: Paths, runs: list[Run], brief: Brief) -> tuple[Array, Array]:
@@ -61,9 +72,9 @@ def _centres(strokes: Paths, runs: list[Run], brief: Brief) -> tuple[Array, Arra
     segments = strokes.sketch.segments
     own, other = strokes.segment_at(strokes.stations[hosts]), strokes.segment_at(guests)
     major = brief.kinds[segments.feature] > 0
-    weights = (segments.strands[other] / segments.strands[own] * (major[other] >= major[own]))[
-        :, None
-    ]
+    centred = np.repeat([run.centred for run in runs], list(map(len, stops)))
+    counted = centred & (major[other] >= major[own])
+    weights = (counted * segments.strands[other] / segments.strands[own])[:, None]
     pulls = np.hstack([(strokes.at(guests) - strokes.xy[hosts]) * weights, weights])
     hosts, number = np.unique(hosts, return_inverse=True)
     totals = sums(number, pulls, len(hosts))

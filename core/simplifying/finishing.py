@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import COUNT, INDEX, Array, best_of_each, offsets_of, ranges, run_starts
+from ..network.chains import number_rows
 from ..network.ground import Plane
 from ..network.line_network import LineNetwork
 from ..network.lines import Lines
 from ..network.stars import reversed_passage
 from ..packages import load_shapely
-from .paths import Paths
-from .sketch import Cover, Sketch, pair_keys
+from .paths import EASE, Paths
+from .sketch import Cover, Sketch, dots, norms, pair_keys, units
 from .survey import Brief
 
 #: In MAX_WIDTH: a new vertex is dropped if the line is no further than this from it without.
 SMOOTH = 0.025
+#: A turn by more than SHARP, with a leg of up to JOG times MAX_WIDTH, is a jog.
+SHARP, JOG = math.radians(35), 0.5
 #: Metres by which a vertex slides along its line, to leave one that it must not meet.
 SLIDE = 0.01
 
@@ -46,9 +51,7 @@ def finished(sketch: Sketch, net: LineNetwork, plane: Plane, brief: Brief) -> Fi
     back = segments.against[leading]
     ways = np.bitwise_and.reduceat(segments.ways, first)
     strands = np.bincount(line_of, segments.strands * sketch.lengths) / paths.lengths
-    changed = paths.any_along(
-        sketch.vertices.moved[sketch.ends].any(axis=1) | (segments.strands > 1)
-    )
+    changed = paths.any_along(segments.moved | (segments.strands > 1))
     return Finished(
         _lines(paths, back, net, plane, brief),
         segments.feature[leading],
@@ -77,12 +80,51 @@ def _lines(paths: Paths, back: Array, net: LineNetwork, plane: Plane, brief: Bri
     sizes = np.diff(paths.offsets)
     stops = ranges(np.where(back, paths.last, paths.first), sizes, 1 - 2 * back.astype(COUNT))
     stops = stops[_needed(paths, exact, SMOOTH * brief.width)[stops]]
-    used, number = np.unique(paths.vertices[stops], return_inverse=True)
+    used, offsets = paths.vertices[stops], offsets_of(np.bincount(paths.path_of[stops]))
+    z = None if net.shapes.z is None else vertices.z[used]
+    lines = Lines(len(paths), vertices.xy[used], z, offsets, np.arange(len(paths), dtype=INDEX))
+    placed = _without_jogs(lines, ~exact[used] & ~lines.ends, JOG * brief.width)
     xy = net.shapes.xy[vertices.origin[used]]
-    xy[~exact[used]] = plane.back(vertices.xy[used[~exact[used]]])
-    offsets = offsets_of(np.bincount(paths.path_of[stops]))
-    z = None if net.shapes.z is None else vertices.z[used][number]
-    return Lines(len(paths), xy[number], z, offsets, np.arange(len(paths), dtype=INDEX))
+    new = np.flatnonzero(~exact[used])
+    xy[new] = plane.back(placed[new])
+    return _apart(replace(lines, xy=xy), used, net)
+
+
+def _without_jogs(lines: Lines, loose: Array, short: float) -> Array:
+    """The vertices, with each loose one at a sharp turn after a short leg slid along its long leg.
+
+    Such a step is left where a second carriageway starts at a right angle.
+    """
+    xy = lines.xy.copy()
+    rows = np.flatnonzero(loose)
+    back, ahead = xy[rows - 1] - xy[rows], xy[rows + 1] - xy[rows]
+    longer = np.where((norms(back) > norms(ahead))[:, None], back, ahead)
+    least = np.minimum(norms(back), norms(ahead))
+    jog = (least <= short) & (dots(units(back), units(ahead)) > -math.cos(SHARP))
+    slide = np.minimum(EASE * least, 0.45 * norms(longer))
+    xy[rows[jog]] += (units(longer) * slide[:, None])[jog]
+    return xy
+
+
+def _apart(lines: Lines, vertices: Array, net: LineNetwork) -> Lines:
+    """Lines that meet only where their vertices are one, even if they are read without levels.
+
+    A vertex that shares its coordinates with another slides a little way along its own line. The
+    one with the most lines at it stays.
+    """
+    places = number_rows(*lines.xy.T)
+    uses = np.bincount(vertices)[vertices]
+    owner = vertices[best_of_each(places, -uses)][places]
+    rows = np.flatnonzero(owner != vertices)
+    if not len(rows):
+        return lines
+    _, first, number = np.unique(vertices[rows], return_index=True, return_inverse=True)
+    own, xy = rows[first], lines.xy.copy()
+    towards = np.where(np.isin(own, lines.offsets[1:] - 1), own - 1, own + 1)
+    metres = net.ground.distances(xy[own], xy[towards])
+    step = (xy[towards] - xy[own]) * (SLIDE / np.maximum(metres, 2 * SLIDE))[:, None]
+    xy[rows] += step[number]
+    return replace(lines, xy=xy)
 
 
 def _needed(paths: Paths, exact: Array, tolerance: float) -> Array:

@@ -29,32 +29,12 @@ class EdgeGraph:
         self.lengths: list[float] = edges.lengths.tolist()
         self._arcs = np.argsort(tails, kind="stable")
         self._pointer = offsets_of(np.bincount(tails))
-        self._crossed: dict[int, list[int]] = {}
 
     def ends(self, edge: int) -> list[int]:
         return self.tails[2 * edge : 2 * edge + 2]
 
     def leaving(self, node: int) -> list[int]:
         return self._arcs[self._pointer[node] : self._pointer[node + 1]].tolist()
-
-    def crossed(self, edge: int) -> list[int]:
-        """The edges that an edge crosses, other than those that share a node with it."""
-        if edge not in self._crossed:
-            own = set(self.ends(edge))
-            found = self.tree.query(self.edges.shapes[edge], "intersects").tolist()
-            self._crossed[edge] = [other for other in found if own.isdisjoint(self.ends(other))]
-        return self._crossed[edge]
-
-    def passes_near(self, node: int, others: Container[int], metres: float) -> bool:
-        """Whether an edge that leaves a node crosses one of the others within some metres."""
-        shapely, shapes = load_shapely(), self.edges.shapes
-        here = shapely.points(self.edges.sketch.xy[node])
-        return any(
-            shapely.distance(here, shapely.intersection(shapes[arc >> 1], shapes[other])) <= metres
-            for arc in self.leaving(node)
-            for other in self.crossed(arc >> 1)
-            if other in others
-        )
 
     def route(
         self, starts: Collection[int], goals: Container[int], limit: float, shut: Container[int]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import COUNT, INDEX, Array
 from ..packages import load_shapely
-from .graph import EdgeGraph
+from .overpasses import Overpasses
 from .paths import Paths, pulled
 from .sketch import Sketch, norms, sums
 from .survey import Brief, Faces
@@ -30,10 +30,10 @@ def without_roundabouts(sketch: Sketch, found: Faces, brief: Brief) -> Sketch | 
     centres = shapely.get_coordinates(shapely.centroid(found.polygons))
     group = np.full(len(sketch.xy), -1, COUNT)
     bounds = np.searchsorted(found.rim_face, np.arange(count + 1, dtype=COUNT))
-    faces = np.flatnonzero(chosen)
+    faces, overpasses = np.flatnonzero(chosen), Overpasses(sketch)
     for face in faces[np.lexsort(centres[faces].T)]:
         rim = found.rim[bounds[face] : bounds[face + 1]]
-        if (group[rim] < 0).all():
+        if (group[rim] < 0).all() and not overpasses.forbid_join(rim, rim):
             group[rim] = face
             if nodes[face] == 1 and sketch.degrees[rim].max() > 3:
                 centres[face] = sketch.xy[rim[np.argmax(sketch.degrees[rim])]]
@@ -55,13 +55,15 @@ def without_clusters(sketch: Sketch, pinned: Array, brief: Brief) -> Sketch | No
     rows = np.flatnonzero(short)
     if not len(rows):
         return None
-    graph, group = EdgeGraph(edges), np.full(len(sketch.xy), -1, COUNT)
+    overpasses, group = Overpasses(sketch), np.full(len(sketch.xy), -1, COUNT)
     members: dict[int, list[int]] = {}
     inner = []
     for edge in rows[np.argsort(chords[rows].round(3), kind="stable")].tolist():
-        nodes = sorted({one for end in graph.ends(edge) for one in members.get(end, [end])})
+        nodes = sorted({one for end in ends[edge].tolist() for one in members.get(end, [end])})
         xy = sketch.xy[nodes]
-        if norms(xy[:, None] - xy).max() <= CLUSTER * brief.width and _may_meet(nodes, graph):
+        joined = np.append(edges.vertices[edges.first[edge] : edges.last[edge]], nodes)
+        small = norms(xy[:, None] - xy).max() <= CLUSTER * brief.width
+        if small and not overpasses.forbid_join(joined, joined):
             members.update(dict.fromkeys(nodes, nodes))
             group[nodes] = nodes[0]
             inner.append(edge)
@@ -80,12 +82,6 @@ def _through_weights(edges: Paths, inner: Array) -> Array:
     count = len(edges.sketch.xy)
     outer = edges.sketch.degrees - np.bincount(edges.ends[inner].ravel(), minlength=count)
     return np.maximum(outer, 1e-3) ** 2
-
-
-def _may_meet(nodes: list[int], graph: EdgeGraph) -> bool:
-    """Whether no two of the edges at the nodes cross one another."""
-    edges = {arc >> 1 for node in nodes for arc in graph.leaving(node)}
-    return not any(other in edges for edge in edges for other in graph.crossed(edge))
 
 
 def _shrunk(sketch: Sketch, group: Array, centres: Array) -> Sketch | None:

@@ -54,7 +54,8 @@ def sketch_of(net: LineNetwork, plane: Plane) -> Sketch:
     ways = np.where(flipped, reversed_passage(ways), ways).astype(np.uint8)
     drawn = np.sort(drawn, axis=1)
     order = np.lexsort((feature, pair_keys(*drawn.T)))
-    segments = Segments(drawn, ways, np.ones(len(drawn), INDEX), feature, against ^ flipped)
+    strands, moved = np.ones(len(drawn), INDEX), np.zeros(len(drawn), bool)
+    segments = Segments(drawn, ways, strands, feature, against ^ flipped, moved)
     metres = net.along[starts + 1] - net.along[starts]
     cover = Cover(np.arange(len(order), dtype=INDEX), feature[order], metres[order])
     sketch = Sketch(vertices, segments.taking(order), cover)

@@ -35,6 +35,7 @@ class Segments(NamedTuple):
     #: The feature that drew it, and whether from its second end to its first.
     feature: Array
     against: Array
+    moved: Array
 
     def taking(self, rows: Array) -> Segments:
         return Segments(*(column[rows] for column in self))
@@ -97,7 +98,8 @@ class Sketch:
         xy, moved = self.xy.copy(), self.vertices.moved.copy()
         far = norms(targets - xy[which]) > UNMOVED
         xy[which[far]], moved[which[far]] = targets[far], True
-        return replace(self, vertices=self.vertices._replace(xy=xy, moved=moved))
+        segments = self.segments._replace(moved=self.segments.moved | moved[self.ends].any(axis=1))
+        return Sketch(self.vertices._replace(xy=xy, moved=moved), segments, self.cover)
 
     def folding(self, folds: Folds, side_by_side: bool = False) -> Sketch:
         """Without the folded segments; those that they lie on take their ways and features.
@@ -169,7 +171,7 @@ def crosses(first: Array, second: Array) -> Array:
 
 
 def pair_keys(first: Array, second: Array) -> Array:
-    return first.astype(COUNT) << 32 | second.astype(COUNT)
+    return first.astype(COUNT) * 2**32 + second.astype(COUNT)
 
 
 def matches(keys: Array, others: Array) -> tuple[Array, Array]:

@@ -84,7 +84,7 @@ class Blocks:
 def narrow_faces(edges: Paths, among: Array, blocks: Blocks, brief: Brief, runner: Runner) -> Faces:
     """Those that the marked edges enclose."""
     shapely = load_shapely()
-    polygons = faces(edges.lines.without_parts(~among), runner)
+    polygons = faces(edges.lines.without_parts(~among), runner.stage(0, 0.8))
     areas, perimeters = shapely.area(polygons), shapely.length(polygons)
     is_round = 4 * math.pi * areas >= ROUNDNESS * perimeters**2
     limits = np.where(is_round, ROUNDABOUT, 1.0) * brief.width * SLACK
@@ -92,7 +92,7 @@ def narrow_faces(edges: Paths, among: Array, blocks: Blocks, brief: Brief, runne
     rows = np.flatnonzero((2 * areas <= limits * perimeters) & (areas > 1e-6))
     across = np.empty(0)
     if len(rows):
-        across = widths(Ground(), *polygon_rings(polygons[rows]), runner)
+        across = widths(Ground(), *polygon_rings(polygons[rows]), runner.stage(0.8, 1))
     narrow = across <= limits[rows]
     polygons, across, is_round = polygons[rows[narrow]], across[narrow], is_round[rows[narrow]]
     xy, offsets, owners = polygon_rings(polygons)

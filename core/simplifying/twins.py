@@ -11,14 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, run_starts
+from ..arrays import COUNT, Array, run_starts
 from ..network.stars import BOTH, reversed_passage
 from ..packages import load_shapely
 from ..runner import Runner
 from .abreast import STEP, Sightings
 from .graph import EdgeGraph
+from .overpasses import Overpasses
 from .paths import Paths
-from .survey import SLACK, Brief, Faces
+from .sketch import crosses, dots, norms
+from .survey import Brief, Faces
 
 #: A run goes on across this many looks that see nothing.
 MISSED = 3
@@ -29,6 +31,10 @@ STRIP = 0.55
 LIKELY, UNLIKELY = 2.5, 10.0
 #: In MAX_WIDTH: the shortest run between lines that enclose no narrow face.
 UNENCLOSED = 6.0
+#: In MAX_WIDTH: the same, if the lines are close together and the faces between them are narrow.
+BRIDGED = 0.6
+#: In MAX_WIDTH: the longest lay-by.
+LAY_BY = 6.0
 
 
 class Run(NamedTuple):
@@ -36,6 +42,8 @@ class Run(NamedTuple):
 
     guest: Array
     host: Array
+    #: Whether the host moves to the middle, or stays because the guest only lies beside it.
+    centred: bool = True
 
 
 def find_runs(
@@ -77,7 +85,7 @@ class _Judge:
         self, strokes: Paths, seen: Sightings, found: Faces, graph: EdgeGraph, brief: Brief
     ) -> None:
         self.strokes, self.graph, self.brief = strokes, graph, brief
-        self.step = STEP * brief.width
+        self.step, self.overpasses = STEP * brief.width, Overpasses(strokes.sketch)
         segments = strokes.sketch.segments
         own, other = strokes.stop_before(seen.station), strokes.stop_before(seen.seen)
         guest, host = strokes.path_of[own], strokes.path_of[other]
@@ -88,12 +96,13 @@ class _Judge:
         rank = self._ranks(seen, guest)
         mine, theirs = segments.feature[own], segments.feature[other]
         keep = (rank[host] > rank[guest]) | ((host == guest) & (seen.seen < seen.station))
-        keep &= ~np.append(found.block | (found.widths > SLACK * brief.width), False)[face]
-        keep &= brief.storeys[mine] == brief.storeys[theirs]
+        keep &= ~np.append(found.block | (found.round & found.closed), False)[face]
         self.seen, self.guest, self.host = seen.taking(keep), guest[keep], host[keep]
         #: For each sighting: whether it is across a closed face, and whether across a strip.
         self.enclosed = np.append(found.closed, False)[face[keep]]
         self.in_strip = np.append(strips, False)[face[keep]]
+        self.close = ((face >= 0) & (np.abs(seen.offset) <= brief.width / 2))[keep]
+        self.level = (brief.storeys[mine] == brief.storeys[theirs])[keep]
         self.alike = (brief.kinds[mine] == brief.kinds[theirs])[keep]
         ways, others = segments.ways[own], segments.ways[other]
         others = np.where(seen.opposed, reversed_passage(others), others)
@@ -122,6 +131,7 @@ class _Judge:
         first = np.flatnonzero(fresh)
         sizes = np.diff(first, append=len(fresh))
         hopeful = np.logical_or.reduceat(self.in_strip, first) | (sizes * STEP >= UNENCLOSED)
+        hopeful |= np.add.reduceat(self.close, first, dtype=COUNT) * STEP >= BRIDGED
         for start, size in zip(first[hopeful].tolist(), sizes[hopeful].tolist()):
             yield slice(start, start + size)
 
@@ -129,9 +139,8 @@ class _Judge:
         enclosed = self.enclosed[rows]
         if not enclosed.all():
             steady = self._steady(rows)
-            if self._are_twins(steady):
-                run = self._run(steady)
-                return [] if run is None else [run]
+            if self._are_twins(steady) and (run := self._run(steady)):
+                return [run]
         bounds = np.flatnonzero(np.diff(enclosed, prepend=False, append=False)) + rows.start
         runs = []
         for start, end in bounds.reshape(-1, 2).tolist():
@@ -151,7 +160,8 @@ class _Judge:
         motorway are between its bridges. A road that merely follows another is not."""
         seen, loose = self.seen.taking(rows), ~self.enclosed[rows]
         length = seen.station[-1] - seen.station[0] + self.step
-        if length < UNENCLOSED * self.brief.width or not loose.any():
+        least = BRIDGED if self.close[rows].mean() > 0.7 else UNENCLOSED
+        if length < least * self.brief.width or not loose.any():
             return False
         if self.guest[rows.start] == self.host[rows.start] or self.alike[rows].mean() < 0.5:
             return False
@@ -169,13 +179,12 @@ class _Judge:
             or self.contraflow[rows].mean() > 0.5
             or length >= 0.6 * self.strokes.lengths[pair].max()
             or self.graph.route(starts, goals, length, ()) is not None
-        ) and not (self._passes(seen.station, hosts) or self._passes(seen.seen, guests))
+        )
 
-    def _passes(self, stations: Array, others: set[int]) -> bool:
-        """Whether a line that meets a stroke along some stations at once crosses other edges."""
-        low, reach = stations.min() - 2 * self.step, np.ptp(stations) + 4 * self.step
-        nodes = self.strokes.vertices[self._junctions_ahead(low, 1.0, reach)].tolist()
-        return any(self.graph.passes_near(node, others, 1.25 * self.brief.width) for node in nodes)
+    def _vertices(self, stations: Array) -> Array:
+        """Those of the segments from the first of some stations to the last."""
+        low, high = self.strokes.stop_before(np.sort(stations[[0, -1]]) + (0.1, -0.1))
+        return self.strokes.vertices[low : high + 2]
 
     def _edges_at(self, stations: Array) -> set[int]:
         return set(self._edge_of_segment[self.strokes.segment_at(stations)].tolist())
@@ -186,6 +195,8 @@ class _Judge:
 
     def _run(self, rows: slice) -> Run | None:
         """The run along some sightings, or None if there is a block between the lines."""
+        if self.level[rows].mean() < 0.6:
+            return None
         seen = self.seen.taking(rows)
         sense = -1.0 if seen.opposed[0] else 1.0
         guest, host = seen.station, np.maximum.accumulate(seen.seen * sense) * sense
@@ -198,9 +209,31 @@ class _Judge:
         if length < max(least * apart, self.step) or (end[1] - start[1]) * sense < self.step / 2:
             return None
         inner = (guest > start[0] + 1) & (guest < end[0] - 1)
+        # Where the lines draw together, a look does not find the place that is abreast.
+        inner &= np.abs(np.gradient(np.append(seen.offset, seen.offset[-1]))[:-1]) < 0.1 * self.step
         inner &= ((host - start[1]) * sense > 1) & ((end[1] - host) * sense > 1)
         run = Run(*(np.r_[start[k], one[inner], end[k]] for k, one in enumerate((guest, host))))
-        return run if run.host.max() <= run.guest[0] or pair[0] != pair[1] else None
+        if self.overpasses.forbid_join(self._vertices(run.guest), self._vertices(run.host)):
+            return None
+        if pair[0] == pair[1]:
+            return run if run.host.max() <= run.guest[0] else None
+        return run._replace(centred=not self._is_lay_by(run, pair, sense))
+
+    def _is_lay_by(self, run: Run, pair: tuple[int, int], sense: float) -> bool:
+        """Whether a short guest lies beside a host that is straighter than their middle line."""
+        strokes, width = self.strokes, self.brief.width
+        own, other = strokes.lengths[list(pair)]
+        if run.guest[-1] - run.guest[0] > LAY_BY * width or own > 0.6 * other:
+            return False
+        beyond = run.host[[0, 0, -1, -1]] + np.multiply((-1, -0.5, 0.5, 1), sense * width)
+        beyond = np.clip(beyond, *self._bounds(pair[1]))
+        host = strokes.at(np.concatenate([beyond[:2], run.host, beyond[2:]]))
+        middle = host.copy()
+        middle[2:-2] = (host[2:-2] + strokes.at(run.guest)) / 2
+        return _turning(host) < 0.7 * _turning(middle)
+
+    def _bounds(self, stroke: int) -> Array:
+        return self.strokes.stations[[self.strokes.first[stroke], self.strokes.last[stroke]]]
 
     def _end(
         self, pair: tuple[int, int], guest: float, host: float, outward: float, sense: float
@@ -219,11 +252,19 @@ class _Judge:
         if own and abs(strokes.stations[own[0]] - guest) <= 2 * self.step:
             host += (strokes.stations[own[0]] - guest) * sense
             guest = strokes.stations[own[0]]
-        low, high = strokes.stations[[strokes.first[pair[1]], strokes.last[pair[1]]]]
-        return (guest, min(max(host, low), high)), False
+        low, high = self._bounds(pair[1])
+        brink = high if outward * sense > 0 else low
+        return (guest, brink if abs(brink - host) < self.step else min(max(host, low), high)), False
 
     def _junctions_ahead(self, station: float, way: float, reach: float) -> list[int]:
         """Stops, the nearest first."""
         bounds = sorted((station - way * 0.01, station + way * reach))
         low, high = np.searchsorted(self.junction_stations, bounds)
         return self.junctions[low:high].tolist()[:: int(way)]
+
+
+def _turning(xy: Array) -> float:
+    """The radians by which a line turns, left and right alike."""
+    steps = np.diff(xy, axis=0)
+    steps = steps[norms(steps) > 0.5]
+    return np.abs(np.arctan2(crosses(steps[:-1], steps[1:]), dots(steps[:-1], steps[1:]))).sum()
