@@ -48,7 +48,7 @@ def with_centre_lines(strokes: Paths, runs: list[Run], brief: Brief) -> Sketch:
 
 
 def _between(sketch: Sketch, pairs: Array) -> Array:
-    """More pairs, for the junctions on the short lines that lead from a guest across to its host."""
+    """More pairs, for the junctions on short lines that lead from a guest across to its host."""
     edges = Paths.edges(sketch)
     rows, arcs = matches(pairs[:, 0], edges.ends.ravel())
     far, (guest, host) = edges.ends.ravel()[arcs ^ 1], pairs[rows].T

@@ -79,11 +79,12 @@ def _lines(paths: Paths, back: Array, net: LineNetwork, plane: Plane, brief: Bri
     exact = (vertices.origin >= 0) & ~vertices.moved
     sizes = np.diff(paths.offsets)
     stops = ranges(np.where(back, paths.last, paths.first), sizes, 1 - 2 * back.astype(COUNT))
-    stops = stops[_needed(paths, exact, SMOOTH * brief.width)[stops]]
+    tolerances = np.where(paths.any_along(paths.sketch.segments.moved), SMOOTH * brief.width, 1e-4)
+    stops = stops[_needed(paths, exact, tolerances)[stops]]
     used, offsets = paths.vertices[stops], offsets_of(np.bincount(paths.path_of[stops]))
     z = None if net.shapes.z is None else vertices.z[used]
     lines = Lines(len(paths), vertices.xy[used], z, offsets, np.arange(len(paths), dtype=INDEX))
-    placed = _without_jogs(lines, ~exact[used] & ~lines.ends, JOG * brief.width)
+    placed = _without_jogs(lines, vertices.moved[used] & ~lines.ends, JOG * brief.width)
     xy = net.shapes.xy[vertices.origin[used]]
     new = np.flatnonzero(~exact[used])
     xy[new] = plane.back(placed[new])
@@ -91,19 +92,19 @@ def _lines(paths: Paths, back: Array, net: LineNetwork, plane: Plane, brief: Bri
 
 
 def _without_jogs(lines: Lines, loose: Array, short: float) -> Array:
-    """The vertices, with each loose one at a sharp turn after a short leg slid along its long leg.
+    """The vertices, with the loose ones of each short, sharp step slid along their long legs.
 
     Such a step is left where a second carriageway starts at a right angle.
     """
-    xy = lines.xy.copy()
-    rows = np.flatnonzero(loose)
-    back, ahead = xy[rows - 1] - xy[rows], xy[rows + 1] - xy[rows]
-    longer = np.where((norms(back) > norms(ahead))[:, None], back, ahead)
-    least = np.minimum(norms(back), norms(ahead))
-    jog = (least <= short) & (dots(units(back), units(ahead)) > -math.cos(SHARP))
-    slide = np.minimum(EASE * least, 0.45 * norms(longer))
-    xy[rows[jog]] += (units(longer) * slide[:, None])[jog]
-    return xy
+    steps = np.diff(lines.xy, axis=0, prepend=0, append=0)
+    back, ahead = -steps[:-1], steps[1:]
+    sharp = lines.ends | (dots(units(back), units(ahead)) > -math.cos(SHARP))
+    backwards = norms(back) > norms(ahead)
+    longer, least = np.where(backwards[:, None], back, ahead), np.minimum(norms(back), norms(ahead))
+    stepped = np.where(backwards, np.roll(sharp, -1), np.roll(sharp, 1))
+    jog = loose & sharp & stepped & (least <= short)
+    slide = np.minimum(EASE * least, 0.45 * norms(longer)) * jog
+    return lines.xy + units(longer) * slide[:, None]
 
 
 def _apart(lines: Lines, vertices: Array, net: LineNetwork) -> Lines:
@@ -127,7 +128,7 @@ def _apart(lines: Lines, vertices: Array, net: LineNetwork) -> Lines:
     return replace(lines, xy=xy)
 
 
-def _needed(paths: Paths, exact: Array, tolerance: float) -> Array:
+def _needed(paths: Paths, exact: Array, tolerances: Array) -> Array:
     """Marks the stops to keep: ends, exact vertices, and what Douglas-Peucker keeps between."""
     shapely = load_shapely()
     keep = exact[paths.vertices]
@@ -142,6 +143,7 @@ def _needed(paths: Paths, exact: Array, tolerance: float) -> Array:
         lines = shapely.linestrings(
             points, indices=np.repeat(np.arange(len(wide), dtype=COUNT), sizes)
         )
+        tolerance = tolerances[paths.path_of[kept[wide]]]
         thinned = shapely.get_coordinates(shapely.simplify(lines, tolerance), include_z=True)
         keep[thinned[:, 2].astype(COUNT)] = True
     return keep

@@ -47,10 +47,13 @@ def without_clusters(sketch: Sketch, pinned: Array, brief: Brief) -> Sketch | No
     sketch, ends = edges.sketch, edges.ends
     degrees, moved = sketch.degrees[ends], sketch.vertices.moved[ends]
     chords = norms(sketch.xy[ends[:, 0]] - sketch.xy[ends[:, 1]])
-    limits = np.where(moved.all(axis=1), SHORT_MOVED, SHORT) * brief.width
+    made = moved.all(axis=1) | (moved & (degrees == 1)).any(axis=1)
+    limits = np.where(made, SHORT_MOVED, SHORT) * brief.width
     short = (chords <= limits) & (edges.lengths <= 2 * limits)
-    stub = degrees.min(axis=1) == 1
-    short &= (degrees.max(axis=1) > 2) & (~stub | (moved.any(axis=1) & (chords <= limits / 2)))
+    # A real dead end has not moved, and goes only if next to nothing is left of it.
+    stub = (degrees == 1) & ~moved
+    short &= ~stub.any(axis=1) | (moved.any(axis=1) & (chords <= limits / 2))
+    short &= degrees.max(axis=1) > 2
     short &= ~np.isin(ends, pinned).all(axis=1)
     rows = np.flatnonzero(short)
     if not len(rows):
@@ -85,8 +88,12 @@ def _through_weights(edges: Paths, inner: Array) -> Array:
 
 
 def _shrunk(sketch: Sketch, group: Array, centres: Array) -> Sketch | None:
-    """The vertices of each group made one, at its centre; those of group -1 stay."""
-    which = np.flatnonzero(group >= 0)
+    """The vertices of each group made one, at its centre.
+
+    Those of group -1 stay, and so does a group that is a whole component.
+    """
+    ends = group[sketch.ends]
+    which = np.flatnonzero((group >= 0) & np.isin(group, ends[ends[:, 0] != ends[:, 1]]))
     if not len(which):
         return None
     sketch = pulled(sketch, which, centres[group[which]])

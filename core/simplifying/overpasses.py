@@ -7,7 +7,6 @@ along like features, so each step can see whether it would bring the two of a cr
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -73,28 +72,32 @@ class Overpasses:
     """The markers of a sketch, by the segments that carry them and the vertices that they touch."""
 
     def __init__(self, sketch: Sketch) -> None:
-        self._carried: dict[int, set[int]] = defaultdict(set)
-        self._touched: dict[int, set[int]] = defaultdict(set)
         rows = sketch.cover.feature < 0
         segments, markers = sketch.cover.segment[rows], -1 - sketch.cover.feature[rows]
-        table = np.column_stack([markers, segments, sketch.ends[segments]])
-        for marker, segment, tail, head in table.tolist():
-            self._carried[segment].add(marker)
-            self._touched[tail].add(marker)
-            self._touched[head].add(marker)
+        self._carried = _Markers(segments, markers, len(sketch.ends))
+        self._touched = _Markers(sketch.ends[segments].ravel(), markers.repeat(2), len(sketch.xy))
 
     def forbid_join(self, vertices: Array, others: Array) -> bool:
         """Whether joining some vertices to others would make two lines meet that only cross."""
-        return _opposed(_markers(self._touched, vertices), _markers(self._touched, others))
+        return self._opposed(self._touched.of(vertices), others)
 
     def forbid_fold(self, segments: Array, path: Array) -> bool:
         """The same for laying some segments along the vertices of a path."""
-        return _opposed(_markers(self._carried, segments), _markers(self._touched, path))
+        return self._opposed(self._carried.of(segments), path)
+
+    def _opposed(self, markers: set[int], vertices: Array) -> bool:
+        return bool(markers) and any(one ^ 1 in markers for one in self._touched.of(vertices))
 
 
-def _markers(table: dict[int, set[int]], keys: Array) -> set[int]:
-    return {marker for key in keys.tolist() for marker in table.get(key, ())}
+class _Markers:
+    """Markers filed under keys from 0 to ``count``."""
 
+    def __init__(self, keys: Array, markers: Array, count: int) -> None:
+        self._markers, self._counts = markers[np.argsort(keys)], np.bincount(keys, minlength=count)
+        self._offsets = offsets_of(self._counts)
 
-def _opposed(markers: set[int], others: set[int]) -> bool:
-    return any(marker ^ 1 in others for marker in markers)
+    def of(self, keys: Array) -> set[int]:
+        counts = self._counts[keys]
+        if not counts.any():
+            return set()
+        return set(self._markers[ranges(self._offsets[keys], counts)].tolist())

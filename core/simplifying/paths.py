@@ -244,11 +244,14 @@ def pulled(sketch: Sketch, which: Array, targets: Array) -> Sketch:
     ahead = dots(shifts, edges.headings)
     aside = norms(shifts - ahead[..., None] * edges.headings)
     reach = np.where(ahead > 0, 1.5 * ahead, 0) + np.where(aside > SNAP, EASE * aside, 0)
+    # A loop keeps its middle third, or else it might shrink to a point.
+    loops = edges.ends[:, 0] == edges.ends[:, 1]
+    reach = np.where(loops[:, None], np.minimum(reach, edges.lengths[:, None] / 3), reach)
     carried = held[edges.ends].all(axis=1) & (np.diff(edges.offsets) == 2)
     bent = np.flatnonzero(reach.any(axis=1) & ~carried)
     low, high = edges.stations[edges.first[bent]], edges.stations[edges.last[bent]]
     left, right = low + reach[bent, 0], high - reach[bent, 1]
-    straight = left + 1 >= right
+    straight = (left + 1 >= right) & ~loops[bent]
     left, right = np.where(straight, high, left), np.where(straight, high, right)
     edges = edges.cut(np.concatenate([left, right]))
     placed = np.concatenate([placed, edges.sketch.xy[len(placed) :]])

@@ -67,6 +67,7 @@ def _stops(edges: Paths, arcs: list[int]) -> tuple[Array, Array]:
     return stops, np.repeat(back, last - first)
 
 
+@np.errstate(all="ignore")  # GEOS divides by zero on lines that overlap, and recovers.
 def _is_beside(edge: int, arcs: list[int], graph: EdgeGraph, blocks: Blocks, brief: Brief) -> bool:
     """Whether all that lies between an edge and the other way is a traffic island."""
     shapely, edges = load_shapely(), graph.edges

@@ -46,11 +46,20 @@ def simplify(
         runner.call(_protected, net, protected, plane),
         traits.bridge.astype(np.int8) - traits.tunnel,
         np.where(traits.fast_road, np.int8(2), traits.street.astype(np.int8)),
+        _name_codes(net),
     )
     sketch = simplified(runner.call(sketch_of, net, plane), brief, runner.stage(0.05, 0.95))
     result = SimplifiedNetwork(net, runner.call(finished, sketch, net, plane, brief))
+    runner.info(f"Simplified lines: {result.line_count:,}. Changed: {result.changed_count:,}.")
     runner.check(1)
     return result
+
+
+def _name_codes(net: LineNetwork) -> Array:
+    if net.traits.names is None:
+        return np.zeros(net.feature_count, INDEX)
+    codes: dict[Any, int] = {None: 0}
+    return np.array([codes.setdefault(name, len(codes)) for name in net.traits.names], INDEX)
 
 
 def _protected(net: LineNetwork, given: Any, plane: Plane) -> Any:

@@ -29,6 +29,8 @@ class Brief(NamedTuple):
     storeys: Array
     #: 0 for a path or service way, 1 for a street, 2 for a fast road. All 1 without a mode.
     kinds: Array
+    #: Equal numbers for equal names; 0 for none, and without a mode.
+    names: Array
 
 
 #: A round face up to this many MAX_WIDTH across is a roundabout.

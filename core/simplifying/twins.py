@@ -5,6 +5,7 @@ A *run* is a stretch of one stroke, the guest, that is to be merged into another
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from .abreast import STEP, Sightings
 from .graph import EdgeGraph
 from .overpasses import Overpasses
 from .paths import Paths
-from .sketch import crosses, dots, norms
+from .sketch import crosses, dots, matches, norms, units
 from .survey import Brief, Faces
 
 #: A run goes on across this many looks that see nothing.
@@ -35,6 +36,8 @@ UNENCLOSED = 6.0
 BRIDGED = 0.6
 #: In MAX_WIDTH: the longest lay-by.
 LAY_BY = 6.0
+#: A line that joins at a greater angle is a side street, and no ramp.
+SIDE_STREET = math.radians(60)
 
 
 class Run(NamedTuple):
@@ -104,6 +107,8 @@ class _Judge:
         self.close = ((face >= 0) & (np.abs(seen.offset) <= brief.width / 2))[keep]
         self.level = (brief.storeys[mine] == brief.storeys[theirs])[keep]
         self.alike = (brief.kinds[mine] == brief.kinds[theirs])[keep]
+        names = brief.names[np.stack([mine[keep], theirs[keep]])]
+        self.named_apart = (names[0] != names[1]) & names.all(axis=0)
         ways, others = segments.ways[own], segments.ways[other]
         others = np.where(seen.opposed, reversed_passage(others), others)
         self.contraflow = ((ways ^ others == BOTH) & (ways > 0) & (others > 0))[keep]
@@ -139,8 +144,11 @@ class _Judge:
         enclosed = self.enclosed[rows]
         if not enclosed.all():
             steady = self._steady(rows)
-            if self._are_twins(steady) and (run := self._run(steady)):
-                return [run]
+            if self._are_twins(steady):
+                if run := self._run(steady):
+                    return [run]
+                if self._go_together(steady) and (parts := self._halves(steady)):
+                    return parts
         bounds = np.flatnonzero(np.diff(enclosed, prepend=False, append=False)) + rows.start
         runs = []
         for start, end in bounds.reshape(-1, 2).tolist():
@@ -148,6 +156,17 @@ class _Judge:
             if len(strip):
                 runs.append(self._run(slice(strip[0], strip[-1] + 1)))
         return [run for run in runs if run is not None]
+
+    def _halves(self, rows: slice) -> list[Run]:
+        """What can be merged of a long road whose carriageways must stay apart somewhere."""
+        middle = (rows.start + rows.stop) // 2
+        if (middle - rows.start) * STEP < UNENCLOSED:
+            return []
+        runs = []
+        for half in (slice(rows.start, middle), slice(middle, rows.stop)):
+            run = self._run(half)
+            runs += self._halves(half) if run is None else [run]
+        return runs
 
     def _steady(self, rows: slice) -> slice:
         """Without the ends at which the lines are drawing apart."""
@@ -169,32 +188,51 @@ class _Judge:
         shapely = load_shapely()
         if self.brief.protected.query(shapely.linestrings(rungs[loose]), "intersects").size:
             return False
-        guests, hosts = self._edges_at(seen.station), self._edges_at(seen.seen)
-        pair = [self.guest[rows.start], self.host[rows.start]]
-        starts, goals = (
-            {node for edge in edges for node in self.graph.ends(edge)} for edges in (guests, hosts)
-        )
-        return (
-            not loose.all()
-            or self.contraflow[rows].mean() > 0.5
-            or length >= 0.6 * self.strokes.lengths[pair].max()
-            or self.graph.route(starts, goals, length, ()) is not None
-        )
+        wide = loose & (np.abs(seen.offset) > self.brief.width / 2)
+        if self._has_side_street(seen.station[wide]) or self._has_side_street(seen.seen[wide]):
+            return False
+        if not loose.all() or self._go_together(rows):
+            return True
+        margin = max(length / 2, 1.25 * self.brief.width)
+        starts, goals = (self._nodes_about(one, margin) for one in (seen.station, seen.seen))
+        return self.graph.route(starts, goals, length, ()) is not None
 
-    def _vertices(self, stations: Array) -> Array:
-        """Those of the segments from the first of some stations to the last."""
-        low, high = self.strokes.stop_before(np.sort(stations[[0, -1]]) + (0.1, -0.1))
-        return self.strokes.vertices[low : high + 2]
+    def _go_together(self, rows: slice) -> bool:
+        """Whether two strokes are one-way in opposite directions, or abreast nearly throughout."""
+        longer = self.strokes.lengths[[self.guest[rows.start], self.host[rows.start]]].max()
+        abreast = (rows.stop - rows.start) * self.step
+        return bool(self.contraflow[rows].mean() > 0.5 or abreast >= 0.6 * longer)
 
-    def _edges_at(self, stations: Array) -> set[int]:
-        return set(self._edge_of_segment[self.strokes.segment_at(stations)].tolist())
+    def _has_side_street(self, stations: Array) -> bool:
+        """Whether a line joins a stroke at a steep angle at one of some stations. None joins a
+        motorway so, but many join the frontage road beside it."""
+        before = np.searchsorted(self._side_streets, stations - self.step)
+        return bool((np.searchsorted(self._side_streets, stations + self.step) > before).any())
 
     @cached_property
-    def _edge_of_segment(self) -> Array:
-        return self.strokes.paths_in(self.graph.edges)
+    def _side_streets(self) -> Array:
+        """The stations of such junctions, ascending."""
+        strokes, sketch = self.strokes, self.strokes.sketch
+        along = units(sketch.xy[sketch.ends[:, 1]] - sketch.xy[sketch.ends[:, 0]])
+        rows, ends = matches(strokes.vertices[self.junctions], sketch.ends.ravel())
+        own = strokes.segment_at(self.junction_stations)[rows]
+        steep = np.abs(crosses(along[own], along[ends // 2])) > math.sin(SIDE_STREET)
+        return self.junction_stations[rows[steep]]
+
+    def _nodes_about(self, stations: Array, margin: float) -> set[int]:
+        stops = self._junctions_ahead(stations.min() - margin, 1.0, np.ptp(stations) + 2 * margin)
+        return set(self.strokes.vertices[stops].tolist())
+
+    def _vertices(self, stations: Array) -> Array:
+        """Those from the first of some stations to the last, and the next if they are near."""
+        first, last = np.sort(stations[[0, -1]])
+        low, high = self.strokes.stop_before(np.add((first, last), (0.1, -0.1)))
+        low += self.strokes.stations[low] < first - self.brief.width
+        high -= self.strokes.stations[high + 1] > last + self.brief.width
+        return self.strokes.vertices[low : high + 2]
 
     def _run(self, rows: slice) -> Run | None:
-        """The run along some sightings, or None if there is a block between the lines."""
+        """The run along some sightings; None if there is a block or a level between the lines."""
         if self.level[rows].mean() < 0.6:
             return None
         seen = self.seen.taking(rows)
@@ -204,6 +242,8 @@ class _Judge:
         start, meets = self._end(pair, guest[0], host[0], -1.0, sense)
         end, meets_again = self._end(pair, guest[-1], host[-1], 1.0, sense)
         length, apart = end[0] - start[0], float(np.mean(np.abs(seen.offset)))
+        if apart > self.brief.width / 2 and self.named_apart[rows].mean() > 0.5:
+            return None
         likely = meets or meets_again or self.contraflow[rows].mean() > 0.5
         least = 1.0 if apart <= self.brief.width / 2 else LIKELY if likely else UNLIKELY
         if length < max(least * apart, self.step) or (end[1] - start[1]) * sense < self.step / 2:

@@ -67,7 +67,7 @@ def grid(xs, ys):
 
 
 def messy_town(seed):
-    """An uneven grid with strips, small rings and shortcuts, some of which cross without meeting."""
+    """An uneven grid with strips, small rings and shortcuts, some of which cross on bridges."""
     random = np.random.default_rng(seed)
     xs, ys = (np.cumsum(random.choice([7, 14, 30, 90, 160], 6)) for _ in range(2))
     at = np.stack(np.meshgrid(xs, ys), axis=2) + random.uniform(-3, 3, (6, 6, 2))

@@ -137,6 +137,25 @@ def test_a_road_that_only_follows_another_is_not_joined_to_it():
     assert_untouched(lines([(0, 0), (3000, 0)], beside))
 
 
+def test_a_frontage_road_is_not_joined_to_its_motorway():
+    frontage = [(0, 0), (100, 30), (500, 30), (1000, 30)]
+    assert_untouched(lines([(-2000, 0), (0, 0), (2000, 0)], frontage, [(500, 30), (500, 300)]))
+
+
+def test_one_underpass_does_not_keep_a_whole_road_divided():
+    north, south = [(0, 8), (2000, 8), (4000, 8)], [(0, -8), (4000, -8)]
+    found, net = simplified(lines(north, south, [(2000, -300), (2000, 8), (2000, 300)]))
+    assert (2000, 8, 4) in junctions(net)
+    assert found.lines["length"][found.lines["strands"] == 2].sum() >= 3000
+
+
+@pytest.mark.parametrize(("second", "merged"), [("High Street", True), ("Back Lane", False)])
+def test_streets_with_different_names_have_a_block_between_them(second, merged):
+    names = ["High Street", second, *[None] * 5]
+    columns = {"geometry": dual_carriageway(30), "highway": ["primary"] * 7, "name": names}
+    assert bool(simplified(columns, mode="streets")[0].changed_count) == merged
+
+
 def test_hairpin_bends_stay():
     bends = [(0, 0), *arc(400, 12, 12, -90, 90), *arc(0, 36, 12, 270, 90), (400, 48)]
     assert_untouched(lines(bends))
