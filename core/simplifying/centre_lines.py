@@ -26,12 +26,7 @@ def with_centre_lines(strokes: Paths, runs: list[Run], brief: Brief) -> Sketch:
     guests = strokes.nearest_stop(np.concatenate(stations))
     hosts = strokes.nearest_stop(np.concatenate(images))
 
-    within = np.flatnonzero(run_of[1:] == run_of[:-1])
-    tail, head = hosts[within], hosts[within + 1]
-    sizes = np.abs(head - tail)
-    onto = ranges(np.minimum(tail, head), sizes)
-    folded = strokes.segment_of(np.repeat(guests[within], sizes))
-    folds = Folds(folded, strokes.segment_of(onto), np.repeat(head < tail, sizes))
+    folds = _folds(strokes, guests, hosts, run_of)
 
     stops, centres = _centres(strokes, runs, brief)
     sketch = strokes.sketch
@@ -45,6 +40,16 @@ def with_centre_lines(strokes: Paths, runs: list[Run], brief: Brief) -> Sketch:
     sketch = sketch.folding(folds, side_by_side=True)
     sketch = pulled(sketch, which, targets[into[which]])
     return sketch.joining(np.append(into, np.arange(len(into), len(sketch.xy), dtype=INDEX)))
+
+
+def _folds(strokes: Paths, guests: Array, hosts: Array, run_of: Array) -> Folds:
+    """Lays each segment of a guest on the host's segments between the stops abreast of its ends."""
+    within = np.flatnonzero(run_of[1:] == run_of[:-1])
+    tail, head = hosts[within], hosts[within + 1]
+    sizes = np.abs(head - tail)
+    onto = ranges(np.minimum(tail, head), sizes)
+    folded = strokes.segment_of(np.repeat(guests[within], sizes))
+    return Folds(folded, strokes.segment_of(onto), np.repeat(head < tail, sizes))
 
 
 def _between(sketch: Sketch, pairs: Array) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import COUNT, INDEX, Array
 from ..packages import load_shapely
 from .overpasses import Overpasses
-from .paths import Paths, pulled
+from .paths import SNAP, Paths, pulled
 from .sketch import Sketch, norms, sums
 from .survey import Brief, Faces
 
@@ -54,7 +54,7 @@ def without_clusters(sketch: Sketch, pinned: Array, brief: Brief) -> Sketch | No
     stub = (degrees == 1) & ~moved
     short &= ~stub.any(axis=1) | (moved.any(axis=1) & (chords <= limits / 2))
     short &= degrees.max(axis=1) > 2
-    short &= ~np.isin(ends, pinned).all(axis=1)
+    short &= ~np.isin(ends, pinned).all(axis=1) | (edges.lengths < SNAP)
     rows = np.flatnonzero(short)
     if not len(rows):
         return None

@@ -23,6 +23,8 @@ SNAP = 0.05
 JUNCTION_TURN, VERTEX_TURN = math.radians(40), math.radians(65)
 #: The heading of an edge at its end is taken over this many metres.
 HEADING_SPAN = 12.0
+#: A line whose end is moved sideways is back on its course within this many times the distance.
+EASE = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,10 +227,6 @@ class Paths:
             sketch.cover.passed_on(parents, parts, np.diff(stations)[starts]),
         )
         return Paths(sketch, vertices, offsets, stations)
-
-
-#: A line whose end is moved sideways is back on its course within this many times the distance.
-EASE = 2.5
 
 
 def pulled(sketch: Sketch, which: Array, targets: Array) -> Sketch:

@@ -25,6 +25,7 @@ def plane_of(net: LineNetwork) -> Plane:
         ground = curved if abs(scale[0] - 1) < 0.02 else ground
     if ground.ellipsoid is None:
         return Plane(ground, None)
+    # A vertex is the centre, since the middle of the bounding box differs from one CRS to another.
     space = ground.in_space(xy)
     middle = (space.min(axis=0) + space.max(axis=0)) / 2
     return Plane(ground, xy[np.argmin(((space - middle) ** 2).sum(axis=1))])

@@ -17,7 +17,7 @@ from .slip_lanes import without_slip_lanes
 from .survey import Blocks, Brief, Faces, narrow_faces
 from .twins import find_runs
 
-#: Cities settle in about twenty rounds, of which all but the first few look at very little.
+#: Cities settle in ten to twenty rounds, of which all but the first few look at very little.
 MOST_ROUNDS = 100
 #: Merging goes on for at most this many rounds before slip lanes get their turn.
 MERGES_IN_A_ROW = 3
@@ -52,6 +52,7 @@ class _Work:
         self.to_fold = NONE
 
     def shrink(self, runner: Runner) -> None:
+        """Roundabouts become junctions."""
         graph = EdgeGraph(runner.call(Paths.edges, self.sketch))
         near = graph.edges.holding(self._marks(self.to_shrink))
         self.to_shrink = NONE
@@ -60,6 +61,7 @@ class _Work:
             self._take(runner.call(without_roundabouts, self.sketch, found, self.brief))
 
     def merge(self, runner: Runner) -> None:
+        """Lines that run abreast become one. A stroke near a change is looked at as a whole."""
         brief = self.brief
         graph = EdgeGraph(edges := runner.call(Paths.edges, self.sketch))
         near = graph.near(edges.holding(self._marks(self.to_merge)), brief.width)
@@ -82,6 +84,7 @@ class _Work:
         self._take(runner.call(without_clusters, self.sketch, self.blocks.rims, brief))
 
     def fold(self, runner: Runner) -> None:
+        """Slip lanes are dropped."""
         graph = EdgeGraph(runner.call(Paths.edges, self.sketch))
         among = self._marks(self.to_fold)[graph.edges.ends].any(axis=1)
         self.to_fold = NONE

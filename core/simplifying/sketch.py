@@ -17,6 +17,9 @@ from ..arrays import COUNT, INDEX, REAL, Array, best_of_each, offsets_of, ranges
 from ..network.network import Network
 from ..network.stars import reversed_passage
 
+#: A vertex is not moved by fewer metres than this.
+UNMOVED = 0.005
+
 
 class Vertices(NamedTuple):
     xy: Array
@@ -147,10 +150,6 @@ class Sketch:
             np.concatenate([ends[twins, 0] != ends[original, 0], np.zeros(len(shrunk), bool)]),
         )
         return replace(self, segments=segments).folding(folds)
-
-
-#: A vertex is not moved by fewer metres than this.
-UNMOVED = 0.005
 
 
 def norms(steps: Array) -> Array:

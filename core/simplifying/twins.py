@@ -1,6 +1,6 @@
 """Which of the lines that run abreast are one street.
 
-A *run* is a stretch of one stroke, the guest, that is to be merged into another, the host.
+A *run* is a length of one stroke, the guest, that is to be merged into another, the host.
 """
 
 from __future__ import annotations
@@ -63,7 +63,7 @@ def find_runs(
 
 
 class _Taken:
-    """The stretches that runs have claimed, filed by the kilometre of station."""
+    """The stations that runs have claimed, filed by the kilometre of station."""
 
     def __init__(self) -> None:
         self._claims: dict[int, list[tuple[float, float, bool]]] = {}
@@ -125,7 +125,7 @@ class _Judge:
         return np.argsort(order)
 
     def abreast(self) -> Iterator[slice]:
-        """The sightings of each stretch along which one stroke keeps another beside it."""
+        """Each series of sightings in which one stroke keeps another beside it."""
         seen = self.seen
         if not len(seen.look):
             return

@@ -47,6 +47,7 @@ MODELS = {
         "motifs:Types",
     ],
     "osmtolinks": ["gaps:Gaps", "links:Before", "links:Links", "links:Report"],
+    "streetmotifs": ["back:Features"],
 }
 #: Of a 12 x 12 grid, once its four corner nodes, which are no junctions, are gone.
 GRID_MOTIFS = 100 * 6 + 40 * 3

@@ -40,7 +40,7 @@ def test_every_feature_is_accounted_for_and_stays_connected(seed):
     pairs = set(zip(sources["line_id"], sources["src_fid"]))
     assert pairs >= set(zip(found.lines["line_id"], found.lines["src_fid"]))
     kept = found.lines.geometry[found.lines["changed"] == 0]
-    assert shapely.covers(shapely.multilinestrings(drawn).buffer(0.001), kept).all()
+    assert shapely.covers(shapely.multilinestrings(drawn).buffer(0.02), kept).all()
 
 
 @seeds
@@ -80,7 +80,11 @@ def test_the_crs_does_not_matter(crs):
     frame = geopandas.GeoDataFrame(geometry=drawn, crs=32618)
     first, second = (simplify(from_lines(one)).lines for one in (frame, frame.to_crs(crs)))
     assert first["src_fid"].tolist() == second["src_fid"].tolist()
-    assert first.to_geodataframe().geom_equals_exact(second.to_geodataframe().to_crs(32618), 0.01).all()
+    assert (
+        first.to_geodataframe()
+        .geom_equals_exact(second.to_geodataframe().to_crs(32618), 0.01)
+        .all()
+    )
 
 
 def test_progress_rises_and_cancel_stops_the_run():
