@@ -91,7 +91,7 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
             styles.apply_style(
                 layer, *self._output, symbols=not self._user_has_style(), others=others
             )
-            if not QGIS_STACKS and (node := _node_of(layer)) is not None:
+            if (node := _node_of(layer)) is not None:
                 self._sink_below_higher(node, context)
             if (node := _node_of(layer)) is not None:
                 # The panel folded the layer when it came in, since it had no legend yet.
@@ -102,7 +102,7 @@ class Styler(QgsProcessingLayerPostProcessorInterface):
                 feedback.pushWarning(tr("'{}' is not styled ({}).").format(layer.name(), error))
 
     def _sink_below_higher(self, node: QgsLayerTreeLayer, context: QgsProcessingContext) -> None:
-        """Each new layer comes in on top of those that the run has loaded so far."""
+        """Older QGIS ignores the order, and newer ones reverse it if a layer is selected."""
         higher = [
             other
             for place, details in context.layersToLoadOnCompletion().items()
