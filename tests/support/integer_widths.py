@@ -80,6 +80,8 @@ def depends_on_platform(call):
         return not is_no_integer(keywords.get("fill_value", values[-1]))
     if name in ("array", "asarray", "ascontiguousarray"):
         return is_list(values[0]) and not is_no_integer(values[0])
+    if name == "unique":
+        return isinstance(values[0], (ast.List, ast.ListComp)) and not is_no_integer(values[0])
     if name == "where":
         return len(values) == 3 and all(map(is_integer_literal, values[1:]))
     return name in ("tile", "repeat") and is_integer_literal(values[0])
