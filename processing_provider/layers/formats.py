@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsFields
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields
 
 from ...core.field_names import free_name
+from ...core.spreadsheets import guarded
 from ..text import tr
 from .fields import with_names_apart
 
@@ -36,9 +38,13 @@ def fitted_fields(
             options = [option for name, option in own.items() if fields.lookupField(name) >= 0]
     elif ending == ".sqlite":
         reserved = ["geometry"]
-    elif ending == ".csv" and spatial and not (copied and fields.lookupField("WKT") >= 0):
-        # A source's column WKT would be read back as the geometry of each of its edges.
-        options, reserved = ["GEOMETRY=AS_WKT"], ["WKT"]
+    elif ending == ".csv":
+        fields = QgsFields(fields)
+        for index, name in enumerate(names):
+            fields.rename(index, _guarded_once(name))
+        if spatial and not (copied and fields.lookupField("WKT") >= 0):
+            # A source's column WKT would be read back as the geometry of each of its edges.
+            options, reserved = ["GEOMETRY=AS_WKT"], ["WKT"]
     else:
         # FlatGeobuf's index would sort the features, and drop those with no geometry.
         return fields, ["SPATIAL_INDEX=NO"] if ending == ".fgb" and copied else []
@@ -47,6 +53,20 @@ def fitted_fields(
         if old != new:
             job.runner.info(tr("In {}, the field '{}' is called '{}'.").format(output, old, new))
     return apart, options
+
+
+def guard_texts(features: list[QgsFeature], fields: QgsFields) -> None:
+    """For a CSV file, put an apostrophe before each text that a spreadsheet would run."""
+    texts = [index for index, field in enumerate(fields) if not field.isNumeric()]
+    for feature, index in product(features, texts):
+        value = feature.attribute(index)
+        if isinstance(value, str) and (safe := _guarded_once(value)) != value:
+            feature.setAttribute(index, safe)
+
+
+def _guarded_once(text: str) -> str:
+    """A layer keeps its guards when it is read, so a second run must not add more."""
+    return text if text.startswith("'") else guarded(text)
 
 
 def loses_crs(ending: str, crs: QgsCoordinateReferenceSystem) -> bool:

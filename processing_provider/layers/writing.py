@@ -28,7 +28,7 @@ from ...core.table import Columns, Table
 from ..text import tr
 from .features import Features
 from .fields import as_json, make_field, with_maps_as_text
-from .formats import MIXED_FORMATS, fitted_fields, loses_crs
+from .formats import MIXED_FORMATS, fitted_fields, guard_texts, loses_crs
 from .geopackages import Filler, SqlError, filling
 from .rows import Rows, copied_features, new_features, values_of
 from .spatial_index import add_spatial_index
@@ -194,6 +194,8 @@ class _Output:
             for batch in batches:
                 for feature, index in product(batch, maps):
                     feature.setAttribute(index, as_json(feature.attribute(index)))
+                if self.ending == ".csv":
+                    guard_texts(batch, fields)
                 if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
                     raise _failed(self.name, sink.lastError())
             if not sink.flushBuffer():
