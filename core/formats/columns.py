@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from typing import Callable
 
 from ..errors import InputError
-from .values import is_value, shown
+from ..runner import Runner
+from .values import MISSING, is_value, shown
 
 #: The two ends of an edge, the likeliest first.
 ENDS = (
@@ -41,8 +42,16 @@ SHORT_ENDS = ("f", "1", "a", "i")
 WEIGHTS = ("weight", "cost", "length", "distance", "value")
 #: Columns of numbers that are no weights, even where there is no other.
 NOT_WEIGHTS = ("id", "fid", "edgeid", "linkid", "key", "year", "date", "timestamp")
+#: Columns that number the rows of a table of links, and others that only such a table has.
+LINK_IDS = ("link", "linkid", "linkno", "edge", "edgeid", "arc", "arcid", "fid", "objectid")
+LINK_WORDS = (*LINK_IDS, *WEIGHTS[:-1], "capacity", "lanes", "speed", "oneway", "miles", "km")
+ZERO = re.compile(r"-?0*[.,]?0*")
 LABELS = ("label", "name")
-AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat"))
+AXES = (
+    *(("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat")),
+    *(("xcoord", "ycoord"), ("xcoordinate", "ycoordinate"), ("coordx", "coordy")),
+    *(("pointx", "pointy"), ("easting", "northing"), ("stoplon", "stoplat")),
+)
 
 
 def plain(name: str) -> str:
@@ -57,15 +66,37 @@ def find(names: Iterable[str], wanted: Sequence[str]) -> str | None:
 
 
 def weight_name(
-    names: Iterable[str], wanted: Sequence[str], cells: Callable[[str], Iterable[str]]
+    names: Iterable[str],
+    wanted: Sequence[str],
+    cells: Callable[[str], Iterable[str]],
+    runner: Runner,
 ) -> str | None:
-    """The earliest of the wanted columns; one of words is passed over, unless it is "weight"."""
+    """The earliest of the wanted columns.
+
+    One of words is passed over, unless it is "weight". So is one of zeros and gaps, if a later
+    one has more to say.
+    """
     names = list(names)
-    for word in wanted:
-        name = find(names, [word])
-        if name and (word == "weight" or any(map(is_value, cells(name)))):
+    found = [(word, name) for word in wanted if (name := find(names, [word]))]
+    usable = [name for word, name in found if word == "weight" or any(map(is_value, cells(name)))]
+    for name in usable:
+        if not all(ZERO.fullmatch(cell) or cell.lower() in MISSING for cell in cells(name)):
+            if name != usable[0]:
+                runner.warn(
+                    f"The column {shown(usable[0])} is 0 or empty in every row, so {shown(name)} "
+                    "gives the weights; set WEIGHT_FIELD for another."
+                )
             return name
-    return None
+    if usable:
+        runner.warn(f"The weights in {shown(usable[0])} are all 0 or empty; see WEIGHT_FIELD.")
+    return usable[0] if usable else None
+
+
+def chosen(names: Sequence[str], wanted: str, parameter: str) -> str:
+    """The column that the user has given by its name, or by its number from 1."""
+    if wanted not in names and wanted in map(str, range(1, len(names) + 1)):
+        return names[int(wanted) - 1]
+    return named(names, wanted, parameter)
 
 
 def named(names: Sequence[str], wanted: str, parameter: str) -> str:
@@ -98,6 +129,27 @@ def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
+def letter_columns(header: Sequence[str]) -> tuple[int, int] | None:
+    """The places of columns such as "A" and "B", in a row that is known to be a header."""
+    words = [plain(name) for name in header]
+    for first, second, third in ("abc", "ijk", "ftu"):
+        if first in words and second in words and third not in words:
+            return words.index(first), words.index(second)
+    return None
+
+
+def names_links(header: Sequence[str]) -> bool:
+    """Whether these are the columns of a table of links, and not the nodes of a matrix."""
+    words = [plain(name) for name in header]
+    lettered = letter_columns(header) is not None and sum(len(word) > 1 for word in words) > 1
+    return lettered or any(word in LINK_WORDS for word in words)
+
+
+def names_nodes(header: Sequence[str]) -> bool:
+    """Whether these are the columns of a table of nodes, such as "node", "x" and "y"."""
+    return plain(header[0]) in ("node", "nodeid", "osmid", "stopid") and bool(axis_columns(header))
+
+
 def crs_of_axes(axes: Sequence[str]) -> str:
     """Columns named for latitude are taken to be WGS 84."""
     return "EPSG:4326" if axes and re.search("lat(itude)?[12]?$", plain(axes[1])) else ""
@@ -107,7 +159,8 @@ def axis_columns(names: Iterable[str], before: str = "", after: str = "") -> lis
     """The names of x, y and perhaps z, or none."""
     names = list(names)
     for axes in AXES:
-        found = [find(names, [before + axis + after]) for axis in (*axes, "z")]
+        height = axes[0].replace("x", "z") if "x" in axes[0] else "z"
+        found = [find(names, [before + axis + after]) for axis in (*axes, height)]
         if found[0] and found[1]:
             return [name for name in found if name]
     return []

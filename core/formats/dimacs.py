@@ -40,10 +40,15 @@ def read_dimacs(source: Source) -> GraphFile:
             f"ends the file after {found:,} edges, but line {line} promises {promised:,}",
             "mend that line, or get the whole file",
         )
-    return graph.folded() if graph.one_way.all() else graph
+    graph = graph.folded() if graph.one_way.all() else graph
+    beside = source.beside(re.sub(r"\.gr(\.\w+)?$", "", source.name) + ".co")
+    if graph.coords is not None or beside is None:
+        return graph
+    with source.other(beside, "Coordinates") as other:
+        return _with_coordinates(graph, other)
 
 
-def with_coordinates(graph: GraphFile, source: Source) -> GraphFile:
+def _with_coordinates(graph: GraphFile, source: Source) -> GraphFile:
     """The graph with the coordinates of a .co file."""
     _, _, start = _problem(source)
     coords = _read_any(source, start, graph.node_count, "aux").coords

@@ -13,33 +13,34 @@ from ..arrays import INDEX
 from ..errors import InputError
 from . import matrix_market
 from .columns import (
+    LINK_IDS,
     NOT_WEIGHTS,
-    WEIGHTS,
-    axis_columns,
-    crs_of_axes,
+    chosen,
     end_columns,
-    find,
-    named,
+    letter_columns,
     plain,
-    weight_name,
 )
+from .directions import DIRECTION_COLUMNS, with_directions, with_unstated_directions
+from .foreign import AS_LAYER, refusal
 from .graph_file import GraphFile
-from .headers import column_names, split_header, usual_width
-from .node_ids import numbered
-from .source import Row, Source, check_column_count, check_edge_count
-from .tables import SAMPLE, separator_of, table_rows, trimmed
-from .values import column_of, is_number, line_error, miscount, numbers_of, shown
+from .headers import column_names, likely_ends, split_header, usual_width
+from .links import graph_of_links, weight_column
+from .source import Row, Source, cells_of, check_column_count
+from .tables import SAMPLE, separator_of, table_rows
+from .text_table import TextTable
+from .values import is_number, line_error, shown
 
 SAYS_DIRECTED = re.compile(r"^\W*[#%]\W*(directed|asym)\b", re.IGNORECASE | re.MULTILINE)
 SAYS_TWO_MODE = re.compile(r"\s*%\s*bip\b", re.IGNORECASE)
 SAYS_EDGES = re.compile(r"^# *Nodes: *\d+\s+Edges: *(\d{1,18})", re.IGNORECASE | re.MULTILINE)
-#: For the values of a column of directions, whether they mean one way.
-ONE_WAY = {
-    **dict.fromkeys(("forward", "directed", "true", "yes", "1"), True),
-    **dict.fromkeys(("both", "undirected", "mutual", "false", "no", "0", ""), False),
-}
 #: NetworkX writes the attributes of an edge as a Python dictionary.
-DICTIONARY = re.compile(r"^(\S+ \S+) \{(?=.*\}$)(?:.*'weight': ([^,}\s]+))?.*", re.MULTILINE)
+DICTIONARY = re.compile(r"^(\S+) (\S+) \{(.*)\}[ \t]*$", re.MULTILINE)
+ATTRIBUTE = re.compile(
+    r"""(?:^|, )'([^']{1,99})': (?:np\.\w{1,9}\(([^()]{0,99})\)|'((?:[^'\\]|\\.){0,9999})'"""
+    r"""|"([^"]{0,9999})"|(\[[^\[\]]*\]|\([^()]*\)|\{[^{}]*\}|<[^<>]*>|[^,]*))"""
+)
+#: A line that begins as a comment does.
+COMMENT = re.compile(r"^[ \t]*(?:[#%]|//).*", re.MULTILINE)
 #: NetworkX writes the nodes of its grids as (0, 1).
 TUPLES = re.compile(r'^(\([^()"\n]*\)) (\([^()"\n]*\))', re.MULTILINE)
 #: "a -> b" is an arc, and "a -- b" an edge.
@@ -55,7 +56,13 @@ def read_edge_list(source: Source) -> GraphFile:
         return matrix_market.read_matrix_market(source)
     opening = source.text[:2000]
     source, arrows = _as_plain_table(source)
-    graph = _read_under_counts(source) or _read_table(source)
+    one_way = arrows or SAYS_DIRECTED.search(opening) is not None
+    if DICTIONARY.search(source.text, 0, 2**16):
+        table = _table_of_dictionaries(source)
+        ends = list(table.cells)[:2]
+        graph = _graph_of(source, table, ends, weight_column(source, table, ends), one_way)
+    else:
+        graph = _read_under_counts(source, one_way) or _read_table(source, one_way)
     promised = SAYS_EDGES.search(opening)
     if promised and len(graph.edges) < int(promised[1]) != 2 * len(graph.edges):
         source.runner.warn(
@@ -64,19 +71,15 @@ def read_edge_list(source: Source) -> GraphFile:
         )
     if SAYS_TWO_MODE.match(opening):
         return _as_two_mode(graph)
-    return graph.directed(True) if arrows or SAYS_DIRECTED.search(opening) else graph
+    return graph.directed(True) if one_way else graph
 
 
 def _as_plain_table(source: Source) -> tuple[Source, bool]:
-    """The same lines without dictionaries, remarks and arrows, and whether they had arrows."""
+    """The same lines without remarks and arrows, and whether they had arrows."""
     if TUPLES.search(source.text, 0, 2000):
         source = replace(source, text=source.replaced(TUPLES, _quoted_tuples))
-    text, opening = source.text, source.text[:2000]
-    if DICTIONARY.search(opening):
-        gap = "nan" * ("'weight': " in text)
-        text = source.replaced(DICTIONARY, lambda row: f"{row[1]} {row[2] or gap}")
-        return replace(source, text=text), False
-    if REMARK.search(opening):
+    opening = source.text[:2000]
+    if REMARK.search(opening) and not DICTIONARY.search(opening):
         source = replace(source, text=source.replaced(REMARK, r"\1"))
     signs = [sign for _, sign in ARROW.findall(opening)]
     if 2 * len(signs) <= len(opening.split()) // 3:
@@ -90,7 +93,27 @@ def _quoted_tuples(row: re.Match[str]) -> str:
     return " ".join(f'"{node.replace(" ", "")}"' for node in row.groups())
 
 
-def _read_under_counts(source: Source) -> GraphFile | None:
+def _table_of_dictionaries(source: Source) -> TextTable:
+    lines: list[int] = []
+    ends: list[str] = []
+    values: dict[str, dict[int, str]] = {}
+    for line, text in enumerate((text for part in source.chunks() for text in part.split("\n")), 1):
+        if not text.strip() or COMMENT.match(text):
+            continue
+        row = DICTIONARY.match(text.strip())
+        if row is None:
+            raise line_error(line, "is not two nodes and their attributes in braces")
+        for name, *forms in ATTRIBUTE.findall(row[3]):
+            values.setdefault(name, {})[len(lines)] = "".join(forms)
+        check_column_count(len(values))
+        lines.append(line)
+        ends += row[1].strip('"'), row[2].strip('"')
+    columns = [[given.get(row, "") for row in range(len(lines))] for given in values.values()]
+    names = column_names(["", "", *values])
+    return TextTable(lines, dict(zip(names, [ends[::2], ends[1::2], *columns])))
+
+
+def _read_under_counts(source: Source, one_way: bool) -> GraphFile | None:
     """The graph, if the first line gives its numbers of nodes and edges and is no edge itself."""
     line, cells = next(table_rows(source), Row(0, []))
     if (
@@ -108,7 +131,7 @@ def _read_under_counts(source: Source) -> GraphFile | None:
         return None
     if sum(1 for _ in islice(rest, edges)) != edges - 1:
         return None
-    graph = _read_table(source, skipped=1)
+    graph = _read_table(source, one_way, skipped=1)
     if graph.node_count > nodes or not _are_among(graph.ids, nodes):
         return None
     if len(second) == 2 and edges <= nodes:
@@ -128,7 +151,7 @@ def _are_among(ids: list[str], count: int) -> bool:
     return all(len(key) < 10 and key.isdecimal() and int(key) <= count for key in ids)
 
 
-def _read_table(source: Source, skipped: int = 0) -> GraphFile:
+def _read_table(source: Source, one_way: bool, skipped: int = 0) -> GraphFile:
     separator = separator_of(source)
     rows: Iterator[Row] = islice(table_rows(source, separator), skipped, None)
     header, head = split_header(source, list(islice(rows, SAMPLE)))
@@ -139,18 +162,23 @@ def _read_table(source: Source, skipped: int = 0) -> GraphFile:
     names = column_names(header or [""] * width)
     # pandas and R write their row numbers first, under no name.
     skip = int(header is not None and width > 2 and not header[0])
-    ends = _ends(source, header, names, skip)
-    others = [name for at, name in enumerate(names) if at >= skip and at not in ends]
-    weight = _weight_column(source, header, names, others, head)
-    if ends == (0, 1) and others == [weight] * bool(weight):
-        if graph := _read_tidy(source, head[0].line, separator, width):
-            return graph
+    ends = _ends(source, header, names, skip, head)
+    others = [name for name in names[skip:] if name not in ends]
+    _warn_of_comments(source, head[0].line, separator, width)
+    if ends == names[:2] and not source.weight_column and not any(map(_is_no_weight, others)):
+        if width < 4 and (graph := _read_numbers(source, head[0].line, separator, names)):
+            return graph if one_way else with_unstated_directions(graph, ends, source.runner)
     rows = chain(head, rows)
+    table = TextTable.if_tidy(source, head[0].line, separator, names)
     if header and all(map(is_number, head[0].cells)):  # Files that were joined repeat it.
-        rows = (row for row in rows if row.cells != header)
-    lines, cells = _columns(rows, width, ends)
-    columns = dict(zip(names, cells))
-    graph = _from_columns(source, lines, columns, names[ends[0]], names[ends[1]], weight)
+        if table is None or header[0] in table.cells[names[0]]:
+            table = TextTable.of((row for row in rows if row.cells != header), names)
+    table = table or TextTable.of(rows, names)
+    weight = weight_column(source, table, ends)
+    if not weight and others and not (header and others[1:]) and not _is_no_weight(others[0]):
+        weight = others[0] if any(map(is_number, table.cells[others[0]][:SAMPLE])) else None
+    graph = _graph_of(source, table, ends, weight, one_way)
+    lines, cells = table.lines, list(table.cells.values())
     if not header and not source.from_column and _has_relations(cells):
         source.runner.warn(
             f"The second column is always {shown(cells[1][0])} and was read as a node; if it names "
@@ -162,6 +190,43 @@ def _read_table(source: Source, skipped: int = 0) -> GraphFile:
             "is a title or a header, put # before it."
         )
     return graph
+
+
+def _graph_of(
+    source: Source, table: TextTable, ends: list[str], weight: str | None, one_way: bool
+) -> GraphFile:
+    graph = graph_of_links(source, table, ends, weight)
+    others = {name: cells for name, cells in table.cells.items() if name not in ends}
+    if directed := with_directions(graph, TextTable(table.lines, others), weight, source.runner):
+        return directed
+    return graph if one_way else with_unstated_directions(graph, ends, source.runner)
+
+
+def _is_no_weight(name: str) -> bool:
+    """Whether a column's name shows that its numbers are no weights."""
+    return plain(name) in (*NOT_WEIGHTS, *DIRECTION_COLUMNS)
+
+
+def _warn_of_comments(source: Source, first_line: int, separator: str, width: int) -> None:
+    """A name may begin with #, and its row then looks like a comment."""
+    if not any(mark in source.text for mark in ("#", "%", "//")):
+        return
+    top, rows = source.start_of(first_line), []
+    for comment in COMMENT.finditer(source.text):
+        text = comment[0].strip()
+        cells = cells_of(text) if separator == " " else text.split(separator)
+        is_prose = not text.lstrip("#%/")[:1].strip() and (
+            separator == " " or comment.start() < top
+        )
+        is_header = comment.start() < top and end_columns(cells) is not None
+        if len(cells) == width and not is_prose and not is_header:
+            rows.append(comment.start())
+    if rows:
+        source.runner.warn(
+            f"Rows that were left out because they begin as comments do, with # or %: "
+            f"{len(rows):,}, the first in line {source.line_at(rows[0])}. If they are edges, put "
+            "their first name in double quotes."
+        )
 
 
 def _has_relations(columns: list[list[str]]) -> bool:
@@ -177,126 +242,49 @@ def _begins_with_a_stray(graph: GraphFile) -> bool:
     return len(strays) > 2 and strays[0] and strays.sum() == 1 and not is_number(graph.ids[0])
 
 
-def _chosen(names: list[str], wanted: str, parameter: str) -> str:
-    if wanted not in names and wanted in map(str, range(1, len(names) + 1)):
-        return names[int(wanted) - 1]
-    return named(names, wanted, parameter)
-
-
-def _ends(source: Source, header: list[str] | None, names: list[str], skip: int) -> tuple[int, int]:
+def _ends(
+    source: Source, header: list[str] | None, names: list[str], skip: int, head: list[Row]
+) -> list[str]:
+    """The names of the two columns of nodes."""
     if len(names) < 2:
         raise InputError("The file has one column, so it is no edge list; choose a graph file.")
     if source.from_column:
-        tail = names.index(_chosen(names, source.from_column, "FROM_FIELD"))
-        return tail, names.index(_chosen(names, source.to_column, "TO_FIELD"))
-    known = end_columns(header or [])
-    if known is None and header and len(header) > 2 + skip:
+        given = (source.from_column, "FROM_FIELD"), (source.to_column, "TO_FIELD")
+        return [chosen(names, *field) for field in given]
+    if known := end_columns(header or []) or letter_columns(header or []):
+        return [names[at] for at in known]
+    first, second = names[skip : skip + 2]
+    if header and len(header) > 2 + skip:
+        if plain(first) in ("wkt", "geometry"):
+            raise refusal("a table of shapes that names no nodes", AS_LAYER)
+        counts_rows = len({row.cells[skip] for row in head if row.cells[skip:]}) == len(head)
+        if plain(first) in LINK_IDS or (counts_rows and likely_ends(head) == skip + 1):
+            raise InputError(
+                "The names of the columns do not tell which hold the two ends of a link; set "
+                f"FROM_FIELD and TO_FIELD to two of: {', '.join(names[:30])}."
+            )
         source.runner.warn(
-            f"The columns {shown(names[skip])} and {shown(names[skip + 1])} were taken for the "
-            "ends of the edges; set FROM_FIELD and TO_FIELD for others."
+            f"The columns {shown(first)} and {shown(second)} were taken for the ends of the "
+            "edges; set FROM_FIELD and TO_FIELD for others."
         )
-    return known or (skip, skip + 1)
+    return [first, second]
 
 
-def _weight_column(
-    source: Source, header: list[str] | None, names: list[str], others: list[str], head: list[Row]
-) -> str | None:
-    if source.weight_column:
-        return _chosen(names, source.weight_column, "WEIGHT_FIELD")
-
-    def cells(name: str) -> list[str]:
-        at = names.index(name)
-        return [row.cells[at] for row in head if row.cells[at:]]
-
-    known = weight_name(others, WEIGHTS, cells)
-    if known or not others or (header and len(others) > 1) or plain(others[0]) in NOT_WEIGHTS:
-        return known
-    return others[0] if any(map(is_number, cells(others[0]))) else None
-
-
-def _read_tidy(source: Source, first_line: int, separator: str, width: int) -> GraphFile | None:
-    start = 0
-    for _ in range(first_line - 1):
-        start = source.text.index("\n", start) + 1
-    table = source.plain_table(start, separator=separator)
-    if table is None or table.shape[1] != width:
+def _read_numbers(
+    source: Source, first_line: int, separator: str, names: list[str]
+) -> GraphFile | None:
+    """The quickest way, for two columns of whole numbers and perhaps one of weights."""
+    table = source.plain_table(source.start_of(first_line), separator=separator)
+    if table is None or table.shape[1] != len(names) or (names[2:] and not table[:, 2].any()):
         return None
     ids, ends = source.runner.call(np.unique, table[:, :2].astype(np.int64), False, True)
-    weights = table[:, 2].copy() if width == 3 else None
+    weights = None
+    if names[2:]:
+        source.runner.info(f"Weights: the column {shown(names[2])}.")
+        weights = table[:, 2].copy()
     edges = ends.astype(INDEX).reshape(-1, 2)
     keys = list(map(str, ids.tolist()))
     return GraphFile(len(keys), edges, np.zeros(len(edges), bool), weights, keys=keys)
-
-
-def _columns(
-    rows: Iterator[Row], width: int, ends: tuple[int, int]
-) -> tuple[list[int], list[list[str]]]:
-    lines: list[int] = []
-    flat: list[str] = []
-    for line, cells in rows:
-        if len(cells) != width:
-            cells = cells[:width] + trimmed(cells[width:])
-            remark = next((at for at, cell in enumerate(cells) if at > 1 and cell[:1] == "#"), None)
-            cells = cells[:remark]
-            if len(cells) != width:
-                raise miscount(line, len(cells), width)
-        if not cells[ends[0]] or not cells[ends[1]]:
-            raise line_error(line, "lacks one of the two nodes of its edge")
-        lines.append(line)
-        flat += cells
-    check_edge_count(len(lines))
-    return lines, [flat[at::width] for at in range(width)]
-
-
-def _from_columns(
-    source: Source,
-    lines: list[int],
-    columns: dict[str, list[str]],
-    tail: str,
-    head: str,
-    weight: str | None,
-) -> GraphFile:
-    keys, edges = numbered(source, lines, columns[tail], columns[head])
-    weights = None
-    if weight:
-        weights = numbers_of(columns[weight], lines.__getitem__, source.runner)
-        if missing := np.flatnonzero(np.isnan(weights)).tolist():
-            source.runner.warn(
-                f"Edges with no weight: {len(missing):,}, the first in line {lines[missing[0]]}."
-            )
-    used = [tail, head, weight]
-
-    coords = None
-    ends = plain(tail), plain(head)
-    axes = [axis_columns(columns, re.sub("(node|id|name)+$", "", end)) for end in ends]
-    axes = axes if all(axes) else [axis_columns(columns, after=end) for end in "12"]
-    if axes[0] and len(axes[0]) == len(axes[1]):
-        coords = np.full((len(keys), len(axes[0])), np.nan)
-        for end, names in enumerate(axes):
-            for axis, name in enumerate(names):
-                values = numbers_of(columns[name], lines.__getitem__, source.runner)
-                coords[edges[~np.isnan(values), end], axis] = values[~np.isnan(values)]
-        used += axes[0] + axes[1]
-
-    one_way = np.zeros(len(edges), bool)
-    if direction := find(columns, ("direction", "directed", "type")):
-        words = [cell.casefold() for cell in columns[direction]]
-        is_type = plain(direction) == "type"
-        known = {"directed", "undirected", "mutual"} if is_type else set(ONE_WAY)
-        if set(words) <= known:
-            one_way = np.array([ONE_WAY[word] for word in words], bool)
-            used.append(direction)
-        elif {"forward", "directed"} & set(words):
-            row = next(row for row, word in enumerate(words) if word not in known)
-            source.runner.warn(
-                f"Line {lines[row]} has the unknown direction {shown(columns[direction][row])}, so "
-                f"the column {shown(direction)} gives no directions; use forward and both."
-            )
-    data = {
-        name: column_of(cells, source.runner) for name, cells in columns.items() if name not in used
-    }
-    crs = crs_of_axes(axes[0])
-    return GraphFile(len(keys), edges, one_way, weights, coords, None, keys, crs, edge_data=data)
 
 
 def _as_two_mode(graph: GraphFile) -> GraphFile:

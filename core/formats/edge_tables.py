@@ -8,8 +8,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..ids import id_key
+from ..spreadsheets import csv_cell
 from .graph_file import GraphFile
-from .tables import cell_text
 from .values import lines_of, slots
 
 
@@ -39,7 +39,7 @@ def write_csv(graph: GraphFile) -> Iterator[str]:
 
 
 def _edge_columns(graph: GraphFile) -> dict[str, Array]:
-    names = np.array(list(map(cell_text, _distinct(graph.names))), object)
+    names = np.array(list(map(csv_cell, _distinct(graph.names))), object)
     columns = {"source": names[graph.edges[:, 0]], "target": names[graph.edges[:, 1]]}
     return columns if graph.weights is None else {**columns, "weight": graph.weights}
 

@@ -31,6 +31,17 @@ def header_among(source: Source, head: Sequence[Row]) -> int | None:
     return None
 
 
+def likely_ends(rows: Sequence[Row]) -> int | None:
+    """The first of two adjacent columns of whole numbers that, like ends of links, share values."""
+    columns = list(zip(*(row.cells for row in rows)))
+    for at, (tails, heads) in enumerate(zip(columns, columns[1:])):
+        whole = all(cell.isdecimal() and cell.strip("0") for cell in tails + heads)
+        if whole and all(map(str.__ne__, tails, heads)):
+            if 2 * len(set(tails) & set(heads)) >= max(len(set(tails)), len(set(heads)), 3):
+                return at
+    return None
+
+
 def usual_width(head: Sequence[Row]) -> int:
     widths = [len(trimmed(row.cells)) for row in head]
     return max(widths[len(widths) // 2 :], key=lambda width: (widths.count(width), width))

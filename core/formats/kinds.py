@@ -9,6 +9,10 @@ READ_FORMATS = {
     "dimacs": "DIMACS",
     "graphml": "GraphML",
     "edge_list": "Edge list",
+    "tntp": "TNTP",
+    "gmns": "GMNS",
+    "gml": "GML",
+    "gexf": "GEXF",
 }
 
 #: The keys are those of ``write_graph``, each with its title and the file endings that mean it.
@@ -23,7 +27,11 @@ WRITE_FORMATS = {
     "compact_matrix": ("Reitsma's matrix, compact", ()),
     "weighted_matrix": ("Weighted matrix", ()),
     "ferreira": ("Ferreira's motif input", ()),
+    "gmns": ("GMNS", ()),
 }
+
+#: The fields of NODE_LAYER that are tried when NODE_ID_FIELD is empty.
+ID_FIELDS = ("src_id", "name", "label", "id", "node", "node_id", "osmid", "stop_id")
 
 TWO_MODES = {
     "both": "Rows and columns as nodes",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -12,7 +13,9 @@ import numpy as np
 from ..arrays import COUNT, INDEX, Array
 from ..errors import InputError, LimitError
 from ..network.network import MAX_MATRIX_NODES
+from .columns import names_links
 from .graph_file import GraphFile
+from .headers import likely_ends
 from .source import Row, Source, check_edge_count
 from .tables import separator_of, table_rows, without_padding
 from .values import (
@@ -25,6 +28,9 @@ from .values import (
     shown,
     spelled,
 )
+
+#: The label of a row or column of sums.
+TOTAL = re.compile(r"\b(tota[al]|sum\b|summe|somme|suma|gesamt|all$|razem|итого|всего)|Σ", re.I)
 
 
 class Cells:
@@ -89,7 +95,7 @@ def read_matrix(source: Source) -> GraphFile:
     return _read_bare(source, title, body)
 
 
-def looks_like_matrix(head: Sequence[Row]) -> bool:
+def looks_like_matrix(head: Sequence[Row], two_mode: bool) -> bool:
     """Whether the first rows of a table, which has no header of an edge list, are a matrix's."""
     try:
         rows = without_padding(iter(head))
@@ -100,6 +106,9 @@ def looks_like_matrix(head: Sequence[Row]) -> bool:
     width = len(body[-1].cells)
     if len(first.cells) == 1 or _has_header(title, body) or _is_one_line(body):
         return True
+    if title and len(title.cells) == width and not two_mode:
+        if names_links(title.cells) or (title.cells[0] and likely_ends(body) in (0, 1)):
+            return False
     if (
         title
         and len(title.cells) == width > 2
@@ -249,7 +258,43 @@ def _read_bare(source: Source, title: Row | None, body: list[Row]) -> GraphFile:
         # Words with only spaces between them may as well be a title.
         if named_rows or separator_of(source) != " ":
             column_labels = title.cells[len(title.cells) - width :]
-    return labelled_graph(source, matrix, row_labels, column_labels)
+    if row_labels or column_labels:
+        matrix, column_labels = _without_totals(source, matrix.T, column_labels, "column")
+        matrix, row_labels = _without_totals(source, matrix.T, row_labels, "row")
+    graph = labelled_graph(source, matrix, row_labels, column_labels)
+    matched = row_labels and column_labels and not set(row_labels).isdisjoint(column_labels)
+    if not matched and not graph.first_mode and _could_be_links(matrix):
+        source.runner.warn(
+            f"The {len(matrix):,} rows of {len(matrix):,} numbers were read as a matrix; if each "
+            "row is a link, set FROM_FIELD and TO_FIELD to the columns of its ends."
+        )
+    return graph
+
+
+def _could_be_links(matrix: Array) -> bool:
+    """Whether a square has none of a matrix's marks: an empty diagonal, symmetry, or 0s and 1s."""
+    values = np.where(np.isfinite(matrix), matrix, 0)
+    return bool(values.diagonal().any() and (values != values.T).any() and values.max() > 1)
+
+
+def _without_totals(
+    source: Source, matrix: Array, labels: list[str] | None, kind: str
+) -> tuple[Array, list[str] | None]:
+    """Without a last or first row that is labelled as the total and holds the others' sums."""
+    for at in (len(matrix) - 1, 0):
+        if labels and len(matrix) > 2 and TOTAL.search(labels[at]):
+            values, rest = np.where(np.isfinite(matrix), matrix, 0), np.delete(matrix, at, axis=0)
+            # Printed sums are rounded, and the corner below the other sums may be empty.
+            with np.errstate(all="ignore"):
+                wrong = ~np.isclose(2 * values[at], values.sum(axis=0), rtol=0.02)
+            if not (wrong & ~np.isnan(matrix[at])).any():
+                source.runner.warn(f"The {kind} {shown(labels[at])} holds sums, and was left out.")
+                return rest, labels[:at] + labels[at + 1 :]
+            source.runner.warn(
+                f"The {kind} {shown(labels[at])} is not the sum of the others, so it was read as "
+                "a node; if it is none, delete it."
+            )
+    return matrix, labels
 
 
 def labelled_graph(
@@ -277,8 +322,8 @@ def labelled_graph(
         raise line_error(
             source.last_line,
             f"ends a matrix of {height:,} rows and {width:,} columns, which is not square",
-            "get the whole file, or set TWO_MODE if it is a two-mode matrix, or FORMAT if it is "
-            "an edge list",
+            "get the whole file, or set TWO_MODE if it is a two-mode matrix, or FROM_FIELD and "
+            "TO_FIELD if each row is a link",
         )
     if two_mode or height != width or (source.two_mode and not (rows and columns)):
         labels = two_mode_labels(rows, columns, height, width)

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import INDEX, Array, best_of_each
 from ..errors import InputError
+from ..network.line_network import LineNetwork, graph_of
 from ..network.network import Network
 from ..packages import require
 from .graph_file import GraphFile
@@ -61,7 +62,7 @@ def _floats(items: Sequence[tuple[Any, dict[str, Any]]], name: str, kind: str) -
 
 
 def to_networkx(
-    net: Network,
+    net: LineNetwork | Network,
     names: Sequence[Hashable] | None = None,
     *,
     cost: str = "weight",
@@ -73,7 +74,7 @@ def to_networkx(
     are parallel edges; with ``multigraph=False`` the cheapest of them stays. A network with
     coordinates and no costs gives its straight lengths.
     """
-    networkx = require("networkx")
+    networkx, net = require("networkx"), graph_of(net)
     nodes = list(range(net.node_count) if names is None else names)
     if len(nodes) != net.node_count or len(set(nodes)) != len(nodes):
         raise InputError(f"names must hold {net.node_count} different names, one for each node.")

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from itertools import chain
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 
@@ -17,38 +19,46 @@ GROUPED = re.compile(r"[1-9]\d{0,2}([., '\xa0\u202f]\d{3})+")
 
 
 def numbered(
-    source: Source, lines: list[int], tails: list[str], heads: list[str]
+    source: Source,
+    lines: Sequence[int],
+    tails: list[str],
+    heads: list[str],
+    listed: Sequence[str] = (),
 ) -> tuple[list[str], Array]:
-    """The ids, ascending if all are whole numbers and else as they appear, and the edges."""
-    cells: dict[str, None] = {}
+    """The ids, ascending if all are whole numbers and else as they appear, and the edges.
+
+    The ``listed`` ids appear first.
+    """
+    runner = source.runner
+    first = {cell: place for place, cell in enumerate(dict.fromkeys(listed))}
+    places = defaultdict(count(len(first)).__next__, first)
+    ends = np.empty(2 * len(tails), INDEX)
     for start, end in spans(len(tails), BATCH):
-        cells.update(dict.fromkeys(chain.from_iterable(zip(tails[start:end], heads[start:end]))))
-        source.runner.check()
-    spellings = source.runner.call(_keys, list(cells))
-    keys = list(dict.fromkeys(spellings))
-    source.runner.check()
+        pairs = [""] * (2 * (end - start))
+        pairs[::2], pairs[1::2] = tails[start:end], heads[start:end]
+        ends[2 * start : 2 * end] = np.fromiter(map(places.__getitem__, pairs), INDEX, len(pairs))
+        runner.check()
+    cells = list(places)
+    spellings = runner.call(keys_of, cells)
+    keys = cells if spellings == cells else list(dict.fromkeys(spellings))
     if all(key.isdecimal() and len(key) < 20 for key in keys):
-        keys.sort(key=int)
+        keys = sorted(keys, key=int)
     elif all(map(is_number, keys)) and not source.from_column:
-        if broken := next((cell for cell, key in zip(cells, spellings) if _is_broken(key)), None):
-            row = next(row for row, ends in enumerate(zip(tails, heads)) if broken in ends)
-            raise line_error(
-                lines[row],
-                f"has {shown(broken)} where a node should be",
-                "set FROM_FIELD and TO_FIELD to the columns of node ids",
-            )
-    elif twins := len(keys) - len({key.casefold() for key in keys}):
-        source.runner.warn(f"Names that differ from another only in case, kept apart: {twins:,}.")
-    node_of_key = source.runner.call(lambda: {key: node for node, key in enumerate(keys)})
-    nodes = source.runner.call(
-        lambda: {cell: node_of_key[key] for cell, key in zip(cells, spellings)}
-    )
-    edges = np.empty((len(tails), 2), INDEX)
-    for start, end in spans(len(tails), BATCH):
-        for side, column in enumerate((tails, heads)):
-            edges[start:end, side] = list(map(nodes.__getitem__, column[start:end]))
-        source.runner.check()
-    return keys, edges
+        for place, key in enumerate(spellings):
+            if _is_broken(key) and place in ends:
+                raise line_error(
+                    lines[int((ends == place).argmax()) // 2],
+                    f"has {shown(cells[place])} where a node should be",
+                    "set FROM_FIELD and TO_FIELD to the columns of node ids",
+                )
+    elif twins := len(keys) - len(set(map(str.casefold, keys))):
+        runner.warn(f"Names that differ from another only in case, kept apart: {twins:,}.")
+    if merged := len(cells) - len(keys):
+        runner.info(f"Ids that only spell another in a second way, as 7.0 does 7: {merged:,}.")
+    if keys is not cells:
+        node_of_key = runner.call(lambda: {key: node for node, key in enumerate(keys)})
+        ends = np.fromiter(map(node_of_key.__getitem__, spellings), INDEX, len(cells))[ends]
+    return keys, ends.reshape(-1, 2)
 
 
 def _is_broken(key: str) -> bool:
@@ -56,7 +66,7 @@ def _is_broken(key: str) -> bool:
     return key.count(".") == 1
 
 
-def _keys(cells: list[str]) -> list[str]:
+def keys_of(cells: list[str]) -> list[str]:
     """Among ids such as 998 and 999, a spreadsheet's 1.000 is the next one, and not 1."""
     others = [cell for cell in cells if not (len(cell) < 4 and cell.isdecimal())]
     if len(others) < len(cells) and all(map(GROUPED.fullmatch, others)):

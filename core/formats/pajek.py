@@ -4,19 +4,42 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import COUNT, Array
+from ..arrays import COUNT, INDEX, Array, offsets_of
 from ..errors import InputError
 from .graph_file import GraphFile
 from .matrix import Cells, graph_of_matrix
-from .source import EdgeRows, Row, Source, check_column_count, node_of, quoted
-from .values import column_of, is_number, line_error, lines_of, numbers_of, shown, slots, spelled
+from .source import (
+    EdgeRows,
+    Row,
+    Source,
+    check_column_count,
+    check_edge_count,
+    node_of,
+    quoted,
+    unescaped,
+)
+from .text_table import LINE_END
+from .values import (
+    column_of,
+    is_number,
+    line_error,
+    lines_of,
+    numbers_of,
+    shown,
+    slots,
+    whole_number,
+)
 
 START = re.compile(r'^[ \t"]*\*[ \t]*vertices\b', re.IGNORECASE | re.MULTILINE)
 HEADING = re.compile(r'^[ \t"]*\*[ \t]*([a-z]+)(.*)', re.IGNORECASE | re.MULTILINE)
+#: A relation's number, after a heading or before a link.
+RELATION = re.compile(r'^[ \t"]*(?:\*[ \t]*[a-z]+[ \t;,"]*:|\d+:)', re.IGNORECASE | re.MULTILINE)
 LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 COLUMNS = ("partition", "vector")
 OTHER_OBJECTS = ("permutation", "cluster", "hierarchy")
@@ -47,6 +70,16 @@ class Part:
     links: list[Section] = field(default_factory=list)
 
 
+class Links(NamedTuple):
+    """The edges or arcs of one section."""
+
+    edges: Array
+    weights: Array | None
+    directed: bool
+    #: For the rows that begin with the number of their relation, that number.
+    relations: dict[int, str]
+
+
 def read_pajek(source: Source) -> GraphFile:
     parts = _parts(source)
     networks = [part for part in parts if part.kind == "network" and part.vertices]
@@ -54,47 +87,61 @@ def read_pajek(source: Source) -> GraphFile:
         raise InputError(
             "The file has no network with a *Vertices line; choose a Pajek .net or .paj file."
         )
-    relations = list(dict.fromkeys(map(_relation, networks[0].links)))
-    if len(networks) == 1 and len(relations) > 1 and source.matrix:
-        network, wanted = networks[0], relations[source.choose(relations, "relations")]
-        links = [section for section in network.links if _relation(section) == wanted]
-    else:
-        network = networks[source.choose([part.name for part in networks], "networks")]
-        links = network.links
+    # MATRIX chooses among the networks of a project, or else among the relations of its only one.
+    related = len(networks) == 1 and RELATION.search(source.text) if source.matrix else None
+    names = [part.name for part in networks]
+    network = networks[0 if related else source.choose(names, "networks")]
+    links = network.links
     vertices = network.vertices or Section("", "", 0, 0)
     count, first_mode = _sizes(source, vertices)
     labels, coords = _read_vertices(source, vertices, count, bool(links))
-
-    found = EdgeRows(source)
-    sizes = []
-    for section in links:
-        before = len(found)
-        directed = _read_links(source, section, count, first_mode, found)
-        sizes.append((len(found) - before, directed))
-        _check_promise(source, section, len(found) - before)
-    edges, weights = found.arrays()
-    counts, ways = np.array(sizes, np.int64).reshape(-1, 2).T
-    edge_data = {}
-    if len(set(map(_relation, links))) > 1:
-        edge_data["relation"] = np.repeat(np.array(list(map(_relation, links)), object), counts)
-    return GraphFile(
+    named = {number: name for number, name in map(_relation, links) if name}
+    found = [_read_links(source, section, count, first_mode) for section in links]
+    sizes = [len(one.edges) for one in found]
+    for section, size in zip(links, sizes):
+        _check_promise(source, section, size)
+    weights = None
+    if any(one.weights is not None for one in found):
+        given = [np.ones(len(one.edges)) if one.weights is None else one.weights for one in found]
+        weights = np.concatenate(given)
+    graph = GraphFile(
         count,
-        edges,
-        np.repeat(ways > 0, counts),
+        np.concatenate([np.empty((0, 2), INDEX), *(one.edges for one in found)]),
+        np.repeat(np.array([one.directed for one in found], bool), np.array(sizes, COUNT)),
         weights,
         coords,
         labels,
         keys=1,
         first_mode=first_mode,
         node_data=_node_data(source, parts, count),
-        edge_data=edge_data,
     )
+    check_edge_count(len(graph.edges))
+    # A heading without a relation counts as one only if some of its lines name none either.
+    headed = [
+        _relation(at)[0]
+        for at, one in zip(links, found)
+        if len(one.relations) < len(one.edges) or _relation(at)[0]
+    ]
+    numbers = dict.fromkeys(chain(headed, *(one.relations.values() for one in found)))
+    titles = {number: named.get(number) or number for number in numbers}
+    relations = list(dict.fromkeys(titles.values()))
+    if len(relations) < 2:
+        if related:
+            source.choose(names, "networks")
+        return graph
+    column = np.repeat(np.array([titles.get(_relation(one)[0]) for one in links], object), sizes)
+    for first, one in zip(offsets_of(np.array(sizes, COUNT)), found):
+        for row, number in one.relations.items():
+            column[first + row] = titles[number]
+    if related:
+        return graph.rows(column == relations[source.choose(relations, "relations")])
+    return replace(graph, edge_data={"relation": column})
 
 
 def _parts(source: Source) -> list[Part]:
     parts: list[Part] = []
     section = Section("", "", 1, 0)
-    for heading in HEADING.finditer(source.text):
+    for heading in _headings(source.text):
         section.stop = heading.start()
         line = section.line + source.text.count("\n", section.start, heading.start())
         section = Section(heading[1].lower(), heading[2].strip(' \t;,"'), line, heading.end())
@@ -122,10 +169,19 @@ def _check_promise(source: Source, section: Section, found: int) -> None:
         )
 
 
-def _relation(section: Section) -> str:
-    """The name, or else the number, in a heading such as *Arcs :2 "likes"."""
+def _relation(section: Section) -> tuple[str, str]:
+    """The number and the name in a heading such as *Arcs :2 "likes"; empty where it has none."""
     found = re.match(r':\s*(\d+)[\s;,"]*(.*)', section.title)
-    return found[2] or found[1] if found else ""
+    return (found[1], found[2]) if found else ("", "")
+
+
+def _headings(text: str) -> Iterator[re.Match[str]]:
+    """Looking for the star first is many times as quick as trying every line."""
+    end = 0
+    while (star := text.find("*", end)) >= 0:
+        if heading := HEADING.match(text, text.rfind("\n", 0, star) + 1):
+            yield heading
+        end = text.find("\n", star) + 1 or len(text)
 
 
 def _sizes(source: Source, vertices: Section) -> tuple[int, int]:
@@ -142,6 +198,8 @@ def _sizes(source: Source, vertices: Section) -> tuple[int, int]:
 def _read_vertices(
     source: Source, section: Section, count: int, has_links: bool
 ) -> tuple[list[str] | None, Array | None]:
+    if tidy := _tidy_vertices(source, section, count):
+        return tidy
     labels: dict[int, str] = {}
     places: list[int] = []
     lines: list[int] = []
@@ -165,37 +223,77 @@ def _read_vertices(
     given = numbers_of(values, lambda at: lines[at // 3], source.runner).reshape(-1, 3)
     coords = np.full((count, 3), np.nan)
     coords[places] = given
-    # Pajek gives a flat drawing the height 0.5.
-    flat = (given[:, 2] == 0).all() or (given[:, 2] == 0.5).all()
-    return names, np.ascontiguousarray(coords[:, :2]) if flat else coords
+    return names, _without_flat_heights(coords, given[:, 2])
 
 
-def _read_links(
-    source: Source, section: Section, count: int, first_mode: int, found: EdgeRows
-) -> bool:
-    """Add the links of a section, and tell whether they are arcs."""
+def _without_flat_heights(coords: Array, heights: Array) -> Array:
+    """Pajek gives a flat drawing the height 0.5."""
+    flat = (heights == 0).all() or (heights == 0.5).all()
+    return np.ascontiguousarray(coords[:, :2]) if flat else coords
+
+
+def _tidy_vertices(
+    source: Source, section: Section, count: int
+) -> tuple[list[str], Array | None] | None:
+    """The quick way, if each node in turn has a name in quotes and perhaps numbers; else None."""
+    parts = source.text[section.start + 1 : section.stop].rstrip().split('"')
+    labels, rest = parts[1::2], ' " '.join(parts[::2])
+    if len(parts) != 2 * count + 1 or not count or "," in rest or "\n" in "".join(labels):
+        return None
+    cells = f"{rest}\n".replace("\n", f" {LINE_END} ").split()
+    width = cells.index(LINE_END) + 1
+    if (
+        width not in (3, 5, 6)
+        or cells[width - 1 :: width] != [LINE_END] * count
+        or cells[1::width] != ['"'] * count
+        or cells[::width] != list(map(str, range(1, count + 1)))
+        or not all(map(is_number, cells[2 : width - 1]))
+    ):
+        return None
+    names = list(map(unescaped, labels))
+    if width == 3:
+        return names, None
+    values = list(chain.from_iterable(cells[at::width] for at in range(2, width - 1)))
+    try:
+        given = numbers_of(values, lambda at: section.line + 1 + at % count, source.runner)
+    except InputError:  # A word for the node's shape stands among the numbers.
+        return None
+    coords = np.ascontiguousarray(given.reshape(-1, count).T)
+    return names, _without_flat_heights(coords, coords[:, 2:])
+
+
+def _read_links(source: Source, section: Section, count: int, first_mode: int) -> Links:
     if section.kind == "matrix":
         height, width = (first_mode, count - first_mode) if first_mode else (count, count)
         values = Cells(source, section.rows(source))
         values.check((width for _ in range(height)), height * width)
         graph = graph_of_matrix(values.numbers().reshape(height, width), first_mode > 0)
-        weights = [None] * len(graph.edges) if graph.weights is None else spelled(graph.weights)
-        for (tail, head), weight in zip(graph.edges.tolist(), weights):
-            found.add(tail, head, section.line, weight)
-        return bool(graph.one_way.any())
+        return Links(graph.edges, graph.weights, bool(graph.one_way.any()), {})
+    directed, is_list = section.kind.startswith("arcs"), section.kind.endswith("list")
+    table = None if is_list else source.plain_table(section.start, stop=section.stop)
+    if table is not None and table[:, :2].min() >= 1 and table[:, :2].max() <= count:
+        weights = table[:, 2].copy() if table.shape[1] > 2 else None
+        return Links(table[:, :2].astype(INDEX) - INDEX(1), weights, directed, {})
+    found, relations = EdgeRows(source), {}
     for line, cells in section.rows(source):
-        if section.kind.endswith("list"):
+        relation, colon, first = cells[0].partition(":")
+        if colon:
+            cells, before = [first] * bool(first) + cells[1:], len(found)
+        if len(cells) < 2 - is_list:
+            raise line_error(line, "has one node where a link needs two")
+        if is_list:
             # A minus sign is a hint for drawing.
             tail, *heads = (node_of(cell.lstrip("-"), line, count) for cell in cells)
             for head in heads:
                 found.add(tail, head, line)
-        elif len(cells) < 2:
-            raise line_error(line, "has one node where a link needs two")
         else:
             weight = cells[2] if len(cells) > 2 and not cells[2][:1].isalpha() else None
             weight = None if weight and weight[0] in "[%#" else weight
             found.add(node_of(cells[0], line, count), node_of(cells[1], line, count), line, weight)
-    return section.kind.startswith("arcs")
+        if colon:
+            number = str(whole_number(relation, line, "the number of a relation"))
+            relations.update(dict.fromkeys(range(before, len(found)), number))
+    return Links(*found.arrays(), directed, relations)
 
 
 def _node_data(source: Source, parts: list[Part], count: int) -> dict[str, Array]:

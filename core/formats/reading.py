@@ -4,14 +4,28 @@ from __future__ import annotations
 
 import os
 import re
-import unicodedata
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 from ..errors import InputError
 from ..runner import Runner
-from . import dimacs, edge_list, ferreira, graphml, matrix, matrix_market, pajek, ucinet
+from . import (
+    dimacs,
+    edge_list,
+    ferreira,
+    foreign,
+    gexf,
+    gml,
+    gmns,
+    graphml,
+    matrix,
+    matrix_market,
+    pajek,
+    tntp,
+    ucinet,
+)
+from .columns import find, names_nodes
 from .graph_file import GraphFile
 from .headers import header_among
 from .kinds import READ_FORMATS, TWO_MODES
@@ -28,6 +42,10 @@ READERS = {
     "dimacs": dimacs.read_dimacs,
     "graphml": graphml.read_graphml,
     "edge_list": edge_list.read_edge_list,
+    "tntp": tntp.read_tntp,
+    "gmns": gmns.read_gmns,
+    "gml": gml.read_gml,
+    "gexf": gexf.read_gexf,
 }
 #: The line by which a format makes itself known, within so many characters of the start.
 SIGNS = {
@@ -35,18 +53,14 @@ SIGNS = {
     "pajek": pajek.START,
     "ucinet": ucinet.START,
     "dimacs": dimacs.START,
+    "tntp": tntp.START,
+    "gml": gml.START,
+    "gexf": gexf.START,
 }
 OPENING = 2**18
-FOREIGN = {
-    "GML": re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE),
-    "Graphviz DOT": re.compile(r"^[ \t]*(strict )?(di)?graph\b[^\n{]{0,80}\s*\{", re.MULTILINE),
-    "XML other than GraphML": re.compile(r"\A\s*<(\?xml|!doctype|html|gexf)", re.IGNORECASE),
-    "JSON": re.compile(r'\A\s*(\{\s*"|\[\s*[\[{])'),
-    "an adjacency list": re.compile(r"\A(\s*\d+:[\d ,\t]*\n){2}"),
-    "GDF": re.compile(r"\A\s*nodedef>"),
-}
+#: The formats in which a file may hold several graphs.
+SEVERAL = ("ucinet", "pajek", "graphml", "gml", "gexf")
 KONECT = re.compile(r"\s*%\s*(a?sym|bip)\b", re.IGNORECASE)
-PACKED_ENDINGS = ("", ".gz", ".xz", ".bz2", ".zip")
 
 
 def read_graph(
@@ -66,34 +80,37 @@ def read_graph(
 
     ``format`` overrules the content. ``matrix`` is the name, or the number from 1, of one among
     several graphs. ``two_mode`` is "both", "rows" or "columns". ``directed`` overrules the file.
-    The fields name columns of an edge list, or a GraphML attribute for the weight.
+    The fields name columns of an edge list; ``weight_field`` may also name an edge attribute.
     """
     runner = runner or Runner()
     for name, value, known in (("format", format, READERS), ("two_mode", two_mode, TWO_MODES)):
         if value is not None and value not in known:
             raise InputError(f"{name} is {value!r}; choose one of: {', '.join(known)}.")
-    # An accented letter has two spellings, which must not make two nodes.
-    text = unicodedata.normalize("NFC", read_text(path, encoding, runner))
+    text = read_text(path, encoding, runner)
     chosen = "" if matrix is None else str(matrix).strip()
     fields = from_field.strip(), to_field.strip(), weight_field.strip()
-    source = Source(text, runner, chosen, two_mode is not None, *fields)
+    source = Source(text, runner, chosen, two_mode is not None, *fields, Path(path), encoding)
     if not text.strip(PADDING + "\n"):
         raise InputError("The file is empty; choose one that holds a graph.")
-    format = format or recognise(replace(source, runner=runner.stage(0, 0)))
+    quiet = replace(source, runner=runner.stage(0, 0))
+    guessed, format = format is None, format or recognise(quiet)
     runner.info(f"Format: {READ_FORMATS[format]}.")
-    if format not in ("ucinet", "pajek", "graphml"):
+    if format not in SEVERAL:
         source.choose([""], "graphs")
-    graph = READERS[format](source)
+    try:
+        graph = READERS[format](source)
+    except InputError:
+        if guessed and format in ("matrix", "edge_list"):
+            foreign.refuse_ragged([row.cells for row in islice(table_rows(quiet), SAMPLE)])
+        raise
     if not graph.node_count:
         raise InputError("The graph has no nodes; choose another file.")
-    if format == "dimacs" and graph.coords is None and (beside := _coordinate_file(Path(path))):
-        graph = _with_coordinates(graph, beside, runner)
     graph = _in_one_mode(graph, two_mode, runner)
     if directed is None:
         return graph
     if directed:
         # Formats that list arcs have had their pairs folded, and get them back.
-        return graph.directed(True) if format == "edge_list" else graph.as_arcs()
+        return graph.directed(True) if format in ("edge_list", "gmns") else graph.as_arcs()
     return graph.directed(False)
 
 
@@ -103,24 +120,31 @@ def recognise(source: Source) -> str:
     signs = {name: found for name, sign in SIGNS.items() if (found := sign.search(opening))}
     if signs:
         name = min(signs, key=lambda name: signs[name].start())
+        if name == "gml":  # Graphviz has "graph [" too.
+            foreign.refuse_text(opening[: signs[name].start()])
         if not _follows_edges(source, signs[name].start(), name):
             return name
-    for name, sign in FOREIGN.items():
-        if sign.search(opening[:2000]):
-            raise InputError(f"The file is {name}, which cannot be read; save it as GraphML.")
+    foreign.refuse_text(opening)
     head = list(islice(table_rows(source), SAMPLE))
     if source.from_column or matrix_market.START.match(opening) or KONECT.match(opening):
         return "edge_list"
-    if header_among(source, head) is not None and not matrix.has_labels(head):
-        return "edge_list"
+    if (place := header_among(source, head)) is not None and not matrix.has_labels(head):
+        has_ends = all(find(head[place].cells, [end]) for end in gmns.ENDS)
+        return "gmns" if has_ends and gmns.file_of(source, "node") else "edge_list"
+    if head and names_nodes(head[0].cells):
+        raise InputError(
+            "The file is a table of nodes with their x and y; choose the file of links. If it does "
+            "hold links, set FROM_FIELD and TO_FIELD."
+        )
+    foreign.refuse_metis(source.text)
     if ferreira.looks_like_ferreira(head):
         return "ferreira"
-    return "matrix" if matrix.looks_like_matrix(head) else "edge_list"
+    return "matrix" if matrix.looks_like_matrix(head, source.two_mode) else "edge_list"
 
 
 def _follows_edges(source: Source, position: int, format: str) -> bool:
     """Whether a sign is only a node's name in an edge list, as in the edge "p q 1"."""
-    if not position or (format == "graphml" and source.text.lstrip().startswith("<")):
+    if not position or (format in ("graphml", "gexf") and source.text.lstrip().startswith("<")):
         return False
     end = source.text.find("\n", position)
     above = replace(source, text=source.text[: max(end, position) + 1])
@@ -128,20 +152,6 @@ def _follows_edges(source: Source, position: int, format: str) -> bool:
     place = header_among(above, head)
     widths = [len(row.cells) for row in head[place:]]
     return place is not None and len(widths) > 1 and len(set(widths)) == 1
-
-
-def _coordinate_file(path: Path) -> Path | None:
-    stem = re.sub(r"\.gr(\.\w+)?$", "", path.name, flags=re.IGNORECASE)
-    names = (path.with_name(f"{stem}.co{ending}") for ending in PACKED_ENDINGS)
-    return next((name for name in names if os.path.isfile(name)), None)
-
-
-def _with_coordinates(graph: GraphFile, path: Path, runner: Runner) -> GraphFile:
-    runner.info(f"Coordinates: {path.name}.")
-    try:
-        return dimacs.with_coordinates(graph, Source(read_text(path, None, runner), runner))
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
 
 
 def _in_one_mode(graph: GraphFile, two_mode: str | None, runner: Runner) -> GraphFile:
@@ -154,6 +164,7 @@ def _in_one_mode(graph: GraphFile, two_mode: str | None, runner: Runner) -> Grap
     (runner.info if two_mode else runner.warn)(
         f"This is a two-mode network of {graph.first_mode:,} rows and "
         f"{graph.node_count - graph.first_mode:,} columns, read as a bipartite graph with both as "
-        "nodes. TWO_MODE can join the rows alone, or the columns, instead."
+        "nodes. TWO_MODE can join the rows alone, or the columns, instead. If each row is a "
+        "link, set FROM_FIELD and TO_FIELD."
     )
     return graph

@@ -6,8 +6,10 @@ import io
 import re
 from array import array
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from pathlib import Path
 from typing import Callable, NamedTuple
 
 import numpy as np
@@ -15,7 +17,8 @@ import numpy as np
 from ..arrays import INDEX, Array
 from ..errors import InputError, LimitError
 from ..runner import Runner
-from .values import is_number, line_error, numbers_of, shown, whole_number
+from .text import read_text
+from .values import GROUPED, is_number, line_error, numbers_of, shown, whole_number
 
 MAX_NODES = 50_000_000
 MAX_EDGES = 100_000_000
@@ -26,6 +29,7 @@ MAX_COLUMNS = 250
 MAX_UNSEEN_NODES = 1_000_000
 #: Characters between two looks at the cancel button.
 CHUNK = 2**19
+PACKED_ENDINGS = ("", ".gz", ".xz", ".bz2", ".zip")
 
 #: What a spreadsheet leaves of an empty row, and after the last cell of a short one.
 PADDING = " \t\v\f;,\xa0"
@@ -35,9 +39,8 @@ COMMA_CELL = re.compile(r'"([^"]*)"|([^\s;,]+)')
 BARE_GAP = re.compile(r"[^\s,]\s+[^\s,]|;")
 DECIMAL_COMMA = re.compile(r"\d,\d+[ \t]*;|\d,\d+[ \t]+-?\d|\d[ \t;]+-?\d+,\d")
 ESCAPE = re.compile(r"&#(10|13|34|38);")
-NOT_PLAIN = str.maketrans("", "", "0123456789. \t\n")
-#: An id with a leading zero or a point.
-ODD_ID = re.compile(r"\n[ \t]*(?:\d+[ \t]+)?(?:0\d|\d*\.)")
+PLAIN_BYTES = b"0123456789. \t\n"
+DOTTED = re.compile(r"(?<!\d)\d*\.\d*")
 
 
 class Row(NamedTuple):
@@ -58,6 +61,41 @@ class Source:
     from_column: str = ""
     to_column: str = ""
     weight_column: str = ""
+    #: The file that held the text, and the encoding that the user gave for it.
+    path: Path | None = None
+    encoding: str | None = None
+
+    @property
+    def name(self) -> str:
+        """The file's name in small letters."""
+        return "" if self.path is None else self.path.name.lower()
+
+    def beside(self, *names: str) -> Path | None:
+        """The first of these files, packed or not and in any letter case, in the same folder."""
+        if self.path is None:
+            return None
+        try:
+            files = {file.name.lower(): file for file in sorted(self.path.parent.iterdir())}
+        except OSError:
+            return None
+        found = (files.get(name.lower() + ending) for name in names for ending in PACKED_ENDINGS)
+        return next((file for file in found if file and file != self.path and file.is_file()), None)
+
+    @contextmanager
+    def about(self, path: Path) -> Iterator[Runner]:
+        """For work on another file, whose name then stands before each warning and error."""
+        quiet = self.runner.stage(0, 0)
+        try:
+            yield replace(quiet, warn=lambda text: self.runner.warn(f"{path.name}: {text}"))
+        except InputError as error:
+            raise type(error)(f"{path.name}: {error}") from None
+
+    @contextmanager
+    def other(self, path: Path, holds: str) -> Iterator[Source]:
+        """The text of a file that goes with this one; the log says what it ``holds``."""
+        self.runner.info(f"{holds}: {path.name}.")
+        with self.about(path) as runner:
+            yield Source(read_text(path, self.encoding, runner), runner)
 
     def chunks(self, start: int = 0, stop: int | None = None) -> Iterator[str]:
         """The text from a position on, cut at line feeds, which are left out."""
@@ -76,6 +114,13 @@ class Source:
 
     def line_at(self, position: int) -> int:
         return self.text.count("\n", 0, position) + 1
+
+    def start_of(self, line: int) -> int:
+        """The position at which a line near the top begins."""
+        start = 0
+        for _ in range(line - 1):
+            start = self.text.index("\n", start) + 1
+        return start
 
     @property
     def last_line(self) -> int:
@@ -105,22 +150,33 @@ class Source:
                     yield Row(number, cells)
                 number += 1
 
-    def plain_table(self, start: int, prefix: str = "", separator: str = " ") -> Array | None:
-        """The rest of the text, if it is rows of plain numbers that begin with two whole ones.
+    def plain_table(
+        self, start: int, prefix: str = "", separator: str = " ", stop: int | None = None
+    ) -> Array | None:
+        """The text from a position on, if it is rows of plain numbers that begin with two ids.
 
         This is the quick way through a large and tidy file. It gives None for all else, and
-        leaves that to the careful way, which knows line numbers.
+        leaves that to the careful way, which knows line numbers and says what it guesses.
         """
-        tables = []
-        for chunk in self.chunks(start):
+        tables, doubtful, proven = [], False, False
+        for chunk in self.chunks(start, stop):
             chunk = f"\n{chunk}".replace(f"\n{prefix}", "\n").replace(separator, " ")
-            if chunk.translate(NOT_PLAIN) or ODD_ID.search(chunk):
+            data = chunk.encode(errors="replace")
+            if data.translate(None, PLAIN_BYTES):
                 return None
+            if not data.strip():
+                continue
             try:
-                tables += [np.loadtxt(io.StringIO(chunk), ndmin=2)] if chunk.strip() else []
+                table = np.loadtxt(io.StringIO(chunk), ndmin=2)
             except ValueError:
                 return None
-        if len({table.shape[1] for table in tables}) != 1 or tables[0].shape[1] < 2:
+            if table.shape[1] < 2 or _has_odd_ids(data, table.shape[1]):
+                return None
+            if not proven and "." in chunk:
+                doubtful = True
+                proven = not all(GROUPED.fullmatch(cell[0]) for cell in DOTTED.finditer(chunk))
+            tables.append(table)
+        if len({table.shape[1] for table in tables}) != 1 or (doubtful and not proven):
             return None
         table = np.concatenate(tables)
         if table.max() >= 2**53:
@@ -162,6 +218,16 @@ class Source:
             f"MATRIX is {shown(self.matrix)}, which is none of the file's {kind}; give a name or "
             f"number from: {listing}."
         )
+
+
+def _has_odd_ids(data: bytes, width: int) -> bool:
+    """Whether an id, in rows of ``width`` plain numbers, has a point or a leading zero."""
+    codes = np.frombuffer(data + b"\n", np.uint8)
+    filled = codes > ord(" ")
+    starts = np.flatnonzero(filled[1:] > filled[:-1]) + 1
+    ids = starts.reshape(-1, width)[:, :2]
+    dotted = np.searchsorted(starts, np.flatnonzero(codes == ord(".")), "right") - 1
+    return bool(((codes[ids] == ord("0")) & filled[ids + 1]).any() or (dotted % width < 2).any())
 
 
 class EdgeRows:

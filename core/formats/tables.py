@@ -1,4 +1,4 @@
-"""Tables of text: finding the separator, and cells that a spreadsheet must not run as formulas."""
+"""Tables of text: finding the separator, and cutting the lines into cells."""
 
 from __future__ import annotations
 
@@ -8,6 +8,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from ..numbers import SPELLINGS
+from ..spreadsheets import unguarded
+from .columns import end_columns
 from .source import PADDING, Row, Source, cells_of
 from .values import is_number, line_error
 
@@ -16,25 +19,58 @@ COMMENTS = ("#", "%", "//", "```")
 SAMPLE = 60
 SEPARATORS = "\t;|,"
 QUOTED = re.compile(r'(?<![^\s,;|])(?:"[^"]{0,2000}")+')
-FORMULA = re.compile(r"'*[=+\-@\t\r]")
 EXCEL_SEPARATOR = re.compile(r'\s*"?sep=([\t;|,])"?[ \t;,]*\n', re.IGNORECASE)
 
 
 def separator_of(source: Source) -> str:
-    """The sign between the cells of most lines, or a space for any white space."""
+    """The sign that gives the header and the rows one width, or a space for any white space."""
     if declared := EXCEL_SEPARATOR.match(source.text):
         return declared[1]
-    opening = QUOTED.sub("q", "\n".join(islice(source.chunks(), 2)))
-    lines = (line.strip(" ") for line in opening.split("\n") if line.strip(PADDING))
-    filled = (line[:20_000] for line in lines if not line.lstrip().startswith(COMMENTS))
-    sample = list(islice(filled, SAMPLE))
-    # A title or a count of nodes stands at the top, so the later lines decide.
-    sample = sample[len(sample) // 3 :]
-    for separator in SEPARATORS:
-        having = [line for line in sample if separator in line]
-        if 2 * len(having) > len(sample) or (having and having[-1] is sample[-1]):
-            return " " if _is_spaced(having, separator) else separator
-    return " "
+    opening = "\n".join(islice(source.chunks(), 2))
+    top = [line[:20_000] for line in islice(_filled(opening), 10)]
+    lines = [line[:20_000] for line in islice(_filled(QUOTED.sub("q", opening)), SAMPLE)]
+    # A title or a count of nodes stands at the top, so the later lines give the rows' width.
+    rows = lines[len(lines) // 3 :]
+    having = {sign: [row for row in rows if sign in row.rstrip(PADDING)] for sign in SEPARATORS}
+    signs = [sign for sign in SEPARATORS if 2 * len(having[sign]) > len(rows)]
+    signs += [
+        sign for sign in SEPARATORS if sign not in signs and set(rows[-1:]) & set(having[sign])
+    ]
+    if not signs:
+        return " "
+    widths = {sign: _usual_width(rows, sign) for sign in [*signs, " "]}
+    for sign, width in widths.items():
+        headers = [cells for line in top if len(cells := _cut(line, sign)) == width]
+        if any(map(end_columns, headers)):
+            return sign
+    if "," in signs[1:] and _has_only_decimal_commas(rows, signs[0]):
+        signs.remove(",")
+
+    def fit(sign: str) -> tuple[int, bool]:
+        """The lines of the usual width, and whether the first cell is free of bare commas."""
+        agreeing = sum(len(_cut(line, sign)) == widths[sign] > 1 for line in lines)
+        return agreeing, sign == "\t" or not re.search(r",\S", _cut(rows[-1], sign)[0])
+
+    sign = max(signs, key=fit)
+    return " " if _is_spaced(having[sign], sign) else sign
+
+
+def _filled(text: str) -> Iterator[str]:
+    lines = (line.strip(" ") for line in text.split("\n") if line.strip(PADDING))
+    return (line for line in lines if not line.lstrip().startswith(COMMENTS))
+
+
+def _cut(line: str, sign: str) -> list[str]:
+    return line.split(None if sign == " " else sign)
+
+
+def _usual_width(rows: list[str], sign: str) -> int:
+    return Counter(len(_cut(row, sign)) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def _has_only_decimal_commas(rows: list[str], sign: str) -> bool:
+    cells = (cell.strip().lower() for row in rows for cell in row.split(sign) if "," in cell)
+    return all(any(spelling.fullmatch(cell) for spelling in SPELLINGS.values()) for cell in cells)
 
 
 def _is_spaced(lines: list[str], separator: str) -> bool:
@@ -62,7 +98,7 @@ def table_rows(source: Source, separator: str | None = None) -> Iterator[Row]:
     rows = source.rows(start, COMMENTS) if separator == " " else _records(source, start, separator)
     if "'" not in source.text:
         return rows
-    return (Row(line, list(map(_without_guard, cells))) for line, cells in rows)
+    return (Row(line, list(map(unguarded, cells))) for line, cells in rows)
 
 
 def _records(source: Source, start: int, separator: str) -> Iterator[Row]:
@@ -109,16 +145,3 @@ def without_padding(rows: Iterator[Row]) -> Iterator[Row]:
         # Empty cells among the values of a full row are missing values.
         is_title = len(filled) == 1 and (line <= head[0].line + 2)
         yield Row(line, filled if is_title or len(filled) > width else cells[:width])
-
-
-def cell_text(name: str) -> str:
-    """A name as a cell, with an apostrophe before what a spreadsheet would take for a formula."""
-    if FORMULA.match(name) and not re.fullmatch(r"-\d+(\.\d+)?", name):
-        name = f"'{name}"
-    if re.search(r'[\s",;|]', name) or name.startswith(COMMENTS):
-        return '"' + name.replace('"', '""') + '"'
-    return name
-
-
-def _without_guard(cell: str) -> str:
-    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell

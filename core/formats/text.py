@@ -6,12 +6,14 @@ import codecs
 import io
 import os
 import re
+import unicodedata
 from importlib import import_module
 from pathlib import Path
 from typing import IO
 
 from ..errors import InputError, LimitError, NetPatternsError
 from ..runner import Runner
+from .foreign import refuse_binary
 
 #: The most text that is read, after unpacking.
 MAX_BYTES = 2**31
@@ -42,7 +44,8 @@ def read_text(
 ) -> str:
     """The text of a plain, gzip, bzip2, xz or ZIP file, as ``decode`` gives it."""
     runner = runner or Runner()
-    return decode(_read_bytes(Path(path), runner), encoding, runner)
+    # An accented letter has two spellings, which must not make two nodes.
+    return unicodedata.normalize("NFC", decode(_read_bytes(Path(path), runner), encoding, runner))
 
 
 def decode(data: bytes, encoding: str | None = None, runner: Runner | None = None) -> str:
@@ -109,6 +112,7 @@ def _read_bytes(path: Path, runner: Runner) -> bytes:
         ) from None
     if len(data) > MAX_BYTES:
         raise LimitError(f"{path.name} is over the limit of {MAX_BYTES:,} bytes; split it.")
+    refuse_binary(data)
     packing = next((name for name, start in PACKINGS.items() if start.match(data)), None)
     if packing is None:
         return data
@@ -126,6 +130,7 @@ def _read_bytes(path: Path, runner: Runner) -> bytes:
         raise LimitError(
             f"{path.name} unpacks to more than {limit:,} bytes; if you trust it, unpack it first."
         )
+    refuse_binary(data)
     return data
 
 

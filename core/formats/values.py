@@ -5,28 +5,23 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any, Callable
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..numbers import SPELLINGS, TIDY
 from ..runner import Runner, spans
 
 BATCH = 100_000
 #: Dashes and the sign for infinity mark the gaps in a printed matrix.
 MISSING = {"", ".", "-", "na", "n/a", "#n/a", "null", "none", "nan", "\u2013", "\u2014", "\u221e"}
-#: Marks that only ever group thousands, and the typographer's minus.
-TIDY = str.maketrans("\u2212", "-", " '\xa0\u202f\u2019")
 NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,]*(e[-+]?\d+)?|[-+]?inf(inity)?", re.IGNORECASE)
 WHOLE = re.compile(r"\+?(\d+)(?:[.,]0{0,2})?|([1-9]\d{0,2}(?:[.,]\d{3})+)")
-#: For each decimal mark, the numbers that can be read with it.
-SPELLINGS = {
-    point: re.compile(
-        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{group}]\d{{3}})+)([{point}]\d*)?([eE][-+]?\d+)?"
-    )
-    for point, group in ((".", ","), (",", "."))
-}
+#: A number whose point may as well group thousands.
+GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
 
 
 def line_error(line: int, fault: str, cure: str = "mend the file") -> InputError:
@@ -76,9 +71,20 @@ def numbers_of(cells: Sequence[str], line_of: Callable[[int], int], runner: Runn
         for start, end in spans(len(cells), BATCH):
             numbers[start:end] = np.fromiter(map(float, cells[start:end]), float, end - start)
             runner.check()
-        return numbers
     except ValueError:
         return _spelled_numbers(cells, line_of, runner)
+    dotted = (cell for cell in cells if "." in cell)
+    if (first := next(dotted, "")) and all(map(GROUPED.fullmatch, chain([first], dotted))):
+        _warn_of_mark(first, line_of(cells.index(first)), runner)
+    return numbers
+
+
+def _warn_of_mark(cell: str, line: int, runner: Runner) -> None:
+    mark = "comma" if "," in cell else "point"
+    runner.warn(
+        f"Line {line} has {shown(cell)}, which was read with a decimal {mark}; if {mark}s group "
+        "thousands here, save the file without them."
+    )
 
 
 def _spelled_numbers(cells: Sequence[str], line_of: Callable[[int], int], runner: Runner) -> Array:
@@ -106,13 +112,14 @@ def _decimal_mark(places: dict[str, int], line_of: Callable[[int], int], runner:
     doubtful = ""
     for done, cell in enumerate(places):
         if ("," in cell or "." in cell) and cell != ".":
-            fits = [mark for mark in ".," if SPELLINGS[mark].fullmatch(cell.translate(TIDY))]
+            tidy = cell.translate(TIDY).lower()
+            fits = [mark for mark in ".," if SPELLINGS[mark].fullmatch(tidy)]
             if not fits:
                 raise _no_number(cell, line_of(places[cell]))
             if len(fits) == 1:
                 proofs.setdefault(fits[0], cell)
-            elif "," in cell:
-                doubtful = doubtful or cell
+            elif not doubtful or ("," in cell and "," not in doubtful):
+                doubtful = cell
         if done % BATCH == 0:
             runner.check()
     if len(proofs) == 2:
@@ -123,24 +130,30 @@ def _decimal_mark(places: dict[str, int], line_of: Callable[[int], int], runner:
             "use one decimal mark throughout",
         )
     if doubtful and not proofs:
-        runner.warn(
-            f"Line {line_of(places[doubtful])} has {shown(doubtful)}, which was read with a "
-            "decimal comma; if commas group thousands here, save the file without them."
-        )
-    return next(iter(proofs), "," if doubtful else ".")
+        _warn_of_mark(doubtful, line_of(places[doubtful]), runner)
+    return next(iter(proofs), "," if "," in doubtful else ".")
 
 
 def _no_number(cell: str, line: int) -> InputError:
     return line_error(line, f"has {shown(cell)} where a number should be")
 
 
-def column_of(cells: Sequence[str], runner: Runner, as_text: bool = False) -> Array:
-    """Whole numbers or floats if all cells are such, else text. An empty cell is missing."""
+def column_of(
+    cells: Sequence[str],
+    runner: Runner,
+    as_text: bool = False,
+    line_of: Callable[[int], int] | None = None,
+) -> Array:
+    """Whole numbers or floats if all cells are such, else text. An empty cell is missing.
+
+    With ``line_of``, the runner is told of a decimal mark that had to be guessed.
+    """
     filled = set() if as_text else set(cells) - {""}
     # Codes with leading zeros, and ids too long for a float, stay text.
     if filled and all(is_number(cell) and not re.match(r"0\d|\d{16}", cell) for cell in filled):
         with suppress(InputError):  # Mixed decimal marks leave the column as text.
-            numbers = numbers_of(cells, int, Runner(cancelled=runner.cancelled))
+            told = runner if line_of else Runner(cancelled=runner.cancelled)
+            numbers = numbers_of(cells, line_of or int, told)
             if not all(cell.lstrip("-").isdecimal() and len(cell) < 17 for cell in filled):
                 return numbers
             return np.ma.masked_array(np.nan_to_num(numbers).astype(np.int64), np.isnan(numbers))

@@ -6,29 +6,23 @@ from qgis.core import QgsProcessingParameterFileDestination
 
 from ...core.formats.kinds import WRITE_FORMATS
 from ..algorithm import Algorithm
-from ..parameters import POINTS, Parameters
+from ..parameters import POINTS, TABLE, Parameters
 from ..text import tr
 
 if TYPE_CHECKING:
-    from ...core.formats.graph_file import GraphFile
     from ..job import Job
-    from ..layers.networks import NetworkLayer
-
-#: Metres within which a point of NODE_LAYER lies on a node, unless TOLERANCE is more.
-ON_NODE = 0.01
-#: The formats whose files count nodes from 1.
-FROM_ONE = ("pajek", "ucinet", "dimacs")
 
 
 class ExportGraph(Algorithm):
     ID = "exportgraph"
     GROUP = "networktools"
     TITLE = "Export graph file"
-    SUMMARY = "Saves the network of a line layer for NetworkX, igraph, Gephi, Pajek or UCINET."
-    TAGS = "graph,save,write,adjacency matrix,ucinet,dl,pajek,dimacs,graphml,edge list,csv,networkx"
+    SUMMARY = "Saves the network of a line layer for NetworkX, Gephi, Pajek or a transport model."
+    TAGS = """graph,save,write,adjacency matrix,ucinet,dl,pajek,dimacs,graphml,edge list,csv,
+        networkx,igraph,gephi,gmns,transport model"""
     HELP = """Builds the network as the other algorithms do, and writes its nodes and edges as a
-        graph file. GraphML and Pajek hold the most: names, coordinates, weights and directions.
-        The log says what the chosen format leaves out.
+        graph file. GraphML and Pajek hold names, coordinates, weights and directions, and GMNS
+        the lines' shapes too. The log says what the chosen format leaves out.
 
         Weights are lengths in metres, unless a field gives them. Nodes are named by the node id
         fields, or by a layer of points.
@@ -41,8 +35,9 @@ class ExportGraph(Algorithm):
         add.choice(
             "FORMAT",
             "Format",
-            "The compact and the weighted matrix, and Ferreira's input, have no ending of their "
-            "own and must be chosen here. A matrix holds up to 5,000 nodes.",
+            "GMNS, the compact and the weighted matrix, and Ferreira's input have no ending of "
+            "their own and must be chosen here. For GMNS, name the file link.csv: node.csv and "
+            "config.csv are written beside it. A matrix holds up to 5,000 nodes.",
             ["From the file's ending", *(title for title, _ in WRITE_FORMATS.values())],
         )
         add.switch("WEIGHTS", "Write weights", "Off: the bare graph, with no weights.", True)
@@ -55,9 +50,10 @@ class ExportGraph(Algorithm):
         add.source(
             "NODE_LAYER",
             "Node points",
-            "Points on the nodes. The file lists the nodes in their order, and a point on no node "
-            "becomes a node with no edge.",
+            "Points on the nodes, or a table with x and y in the lines' CRS. The file lists the "
+            "nodes in their order, and a point on no node becomes a node with no edge.",
             POINTS,
+            TABLE,
             optional=True,
             advanced=True,
         )
@@ -88,73 +84,30 @@ class ExportGraph(Algorithm):
     def execute(self, job: Job) -> None:
         from dataclasses import replace
 
-        from ...core.formats.line_graphs import graph_of_lines
-        from ...core.formats.writing import format_of, write_graph
+        from ...core.formats.writing import files_beside, format_of, write_graph
         from ..layers.crs import crs_as_text
         from ..layers.networks import read_network
+        from ..layers.node_layers import read_node_layer
 
         format = [None, *WRITE_FORMATS][job.choice("FORMAT")] or format_of(
             self.parameterAsFileOutput(job.parameters, "OUTPUT", job.context)
         )
         field = job.text("WEIGHT_FIELD") if job.switch("WEIGHTS") else ""
         layer = read_network(job, field, until=0.6)
-        weights = layer.features.numbers(field) if field else None
-        graph = _with_names(job, layer, job.runner.call(graph_of_lines, layer.lines, weights))
-        if not job.switch("WEIGHTS"):
-            graph = replace(graph, weights=None)
-        graph = replace(graph, crs=crs_as_text(layer.features.crs))
-        if graph.coords is not None:
-            graph = replace(graph, coords=layer.lines.ground.wrap_points(graph.coords))
-        job.results["NODE_COUNT"] = graph.node_count
-        job.results["EDGE_COUNT"] = len(job.runner.call(lambda: graph.network.simple.pairs))
+        nodes = read_node_layer(job, "NODE_ID_FIELD", crs=layer.features.crs)
         with job.writing("OUTPUT") as path:
-            write_graph(graph, path, format, runner=job.output_stage())
-        if job.wants("OUTPUT_NODES"):
-            _write_nodes(job, layer, graph, int(format in FROM_ONE))
-
-
-def _with_names(job: Job, layer: NetworkLayer, graph: GraphFile) -> GraphFile:
-    from dataclasses import replace
-
-    import numpy as np
-
-    from ...core.formats.line_graphs import points_at_nodes, with_points
-    from ...core.ids import key_of
-    from ...core.layer import first_points
-    from ..layers.features import Features
-
-    if layer.lines.node_keys is not None:
-        keys = enumerate(layer.lines.node_keys.tolist())
-        labels = [layer.lines.key_names[key] if key >= 0 else f"node {node}" for node, key in keys]
-        graph = replace(graph, labels=labels)
-    if not job.given("NODE_LAYER"):
-        return graph
-    points = Features.of(job, "NODE_LAYER", "points")
-    field = job.text("NODE_ID_FIELD") or ("name" if points.fields.lookupField("name") >= 0 else "")
-    xy = first_points(layer.read_beside(points, field))
-    usable = np.flatnonzero(np.isfinite(xy).all(axis=1))
-    if len(usable) < len(xy):
-        job.runner.warn(tr("Points with no place, left out: {:,}.").format(len(xy) - len(usable)))
-    names = [key_of(points.values[field][row]) for row in usable] if field else None
-    radius = max(ON_NODE, layer.lines.settings.tolerance)
-    found = job.runner.call(points_at_nodes, layer.lines, xy[usable], radius)
-    if alone := len(usable) - np.count_nonzero(found >= 0):
-        job.runner.warn(tr("Points on no node, written as nodes with no edge: {:,}.").format(alone))
-    return with_points(graph, found, xy[usable], names)
-
-
-def _write_nodes(job: Job, layer: NetworkLayer, graph: GraphFile, first: int) -> None:
-    import numpy as np
-
-    from ...core.packages import load_shapely
-    from ..layers.writing import Rows, write_rows
-
-    numbers = np.arange(graph.node_count, dtype=np.int32)
-    columns = {
-        "node_id": numbers,
-        "src_id": (numbers + first).astype(str),
-        "name": np.full(graph.node_count, graph.labels, object),
-    }
-    shape = "PointZ" if layer.features.has_z else "Point"
-    rows = Rows(columns, load_shapely().points(graph.coords))
-    write_rows(job, "OUTPUT_NODES", rows, shape, layer.features.crs)
+            for other in files_beside(path, format):
+                job.destinations.claim("OUTPUT", str(other))
+            written = write_graph(
+                replace(layer.lines, crs=crs_as_text(layer.features.crs)),
+                path,
+                format,
+                weights=job.switch("WEIGHTS"),
+                weight_field=field,
+                node_layer=nodes,
+                node_id_field=job.text("NODE_ID_FIELD"),
+                runner=job.output_stage(),
+            )
+        job.results["NODE_COUNT"] = written.node_count
+        job.results["EDGE_COUNT"] = job.runner.call(lambda: written.edge_count)
+        layer.write_table("OUTPUT_NODES", lambda: written.nodes)

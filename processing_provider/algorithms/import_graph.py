@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
@@ -9,36 +8,35 @@ from qgis.core import (
     QgsProcessingParameterFile,
 )
 
-from ...core.errors import InputError
-from ...core.formats.kinds import READ_FORMATS, TWO_MODES
+from ...core.formats.kinds import ID_FIELDS, READ_FORMATS, TWO_MODES
 from ..algorithm import Algorithm
 from ..generators.parameters import add_generated_outputs
-from ..parameters import POINTS, Parameters
+from ..parameters import POINTS, TABLE, Parameters
 from ..text import tr
 
 if TYPE_CHECKING:
-    from ...core.arrays import Array
     from ...core.formats.graph_file import GraphFile
-    from ...core.formats.layout import Placing
     from ..job import Job
-    from ..layers.features import Features
-
-#: The fields that are tried when NODE_ID_FIELD is empty.
-ID_FIELDS = ("src_id", "name", "label", "id", "node", "node_id")
 
 
 class ImportGraph(Algorithm):
     ID = "importgraph"
     GROUP = "networktools"
     TITLE = "Import graph file"
-    SUMMARY = "Reads a matrix, an edge list, or a UCINET, Pajek, DIMACS or GraphML file as layers."
-    TAGS = "graph,open,load,read,adjacency matrix,ucinet,dl,pajek,dimacs,graphml,edge list,csv,snap"
+    SUMMARY = "Reads a table of links, a matrix, a transport model or another graph file as layers."
+    TAGS = """graph,open,load,read,adjacency matrix,ucinet,dl,pajek,dimacs,graphml,edge list,csv,
+        snap,tntp,gmns,gml,gexf,gephi,osmnx,pgrouting,transport model,trips"""
     HELP = """Makes a line for each edge and a point for each node of a graph file. The format is
         recognised from the content, and the file may be packed with gzip, bzip2, xz or ZIP.
 
+        For a transport model, choose the file of links: the _net file of TNTP, or link.csv of
+        GMNS. The files of nodes and shapes beside it are read too. A TNTP _trips file gives a line
+        for each pair of zones, with their trips as its weight.
+
         Nodes lie where the file puts them, or at the points of a layer that is joined by id. A
         graph without coordinates is laid out on a circle. No two nodes are left at one place, so
-        the other algorithms see the file's graph in the lines.
+        the other algorithms see the file's graph in the lines. Lines are straight unless the file
+        has their shapes.
 
         To use the file's arcs in another algorithm, set its direction field to 'direction' and
         its value for the forward direction to 'forward'."""
@@ -46,15 +44,16 @@ class ImportGraph(Algorithm):
     def declare(self, add: Parameters) -> None:
         add.parameter(
             QgsProcessingParameterFile("INPUT", tr("Graph file")),
-            "An adjacency matrix, an edge list as text or CSV, or a file of UCINET DL, Pajek, "
-            "DIMACS, GraphML or Ferreira's motif counter.",
+            "An adjacency matrix, an edge list as text or CSV, or a file of TNTP, GMNS, GraphML, "
+            "GML, GEXF, Pajek, UCINET DL, DIMACS or Ferreira's motif counter.",
         )
         add.source(
             "NODE_LAYER",
             "Node positions",
-            "Points that give the nodes their places and attributes, in place of the file's "
-            "coordinates.",
+            "Points, or a table with x and y, that give the nodes their places and attributes, in "
+            "place of the file's coordinates.",
             POINTS,
+            TABLE,
             optional=True,
         )
         add.field(
@@ -66,7 +65,7 @@ class ImportGraph(Algorithm):
         )
         add.parameter(
             QgsProcessingParameterCrs("CRS", tr("CRS of the file's coordinates"), optional=True),
-            "Empty: the CRS that the file names, if any.",
+            "Also that of a table of node positions. Empty: the CRS that the file names, if any.",
         )
         add.text(
             "MATRIX",
@@ -99,7 +98,7 @@ class ImportGraph(Algorithm):
         for name, title, what in (
             ("FROM_FIELD", "Start node column", "an edge list's column of first nodes"),
             ("TO_FIELD", "End node column", "an edge list's column of second nodes"),
-            ("WEIGHT_FIELD", "Weight column", "the column or GraphML attribute of weights"),
+            ("WEIGHT_FIELD", "Weight column", "the column or attribute of weights"),
         ):
             help = f"The name, or number from 1, of {what}. Empty: found by its usual names."
             add.text(name, title, help, advanced=True)
@@ -109,23 +108,35 @@ class ImportGraph(Algorithm):
             "Such as cp1250 or Shift_JIS. Empty: UTF-8 or UTF-16, and else Windows-1252.",
             advanced=True,
         )
+        for name, title, usual in (
+            ("X_FIELD", "Node x field", "x, x_coord, lon or easting"),
+            ("Y_FIELD", "Node y field", "y, y_coord, lat or northing"),
+        ):
+            help = f"For a table of node positions. Empty: a field with a name such as {usual}."
+            add.field(name, title, help, parent="NODE_LAYER", advanced=True)
         add_generated_outputs(
             add,
-            "Also from_name, to_name, direction (forward or both), weight if the file has "
-            "weights, and the file's other columns.",
+            "A line has its own shape if the file gives one. Also from_name, to_name, direction "
+            "(forward or both), weight if the file has weights, and the file's other columns.",
             "Also src_id (its id in the file), name, placed (file, layer, moved or circle), mode "
             "(1 or 2) in a two-mode network, and the file's other columns.",
         )
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """QGIS says "not found" of a table that is there but that it cannot open."""
+        from ...core.table_checks import why_unreadable
+
+        valid, message = super().checkParameterValues(parameters, context)
+        cause = "" if valid else why_unreadable(str(parameters.get("NODE_LAYER")))
+        return valid, cause or message
+
     def execute(self, job: Job) -> None:
-        from dataclasses import replace
-
-        import numpy as np
-
-        from ...core.formats.layout import place_nodes
+        from ...core.formats.drawing import draw_graph
+        from ...core.formats.node_layers import axes_of
         from ...core.formats.reading import read_graph
         from ..layers.crs import is_geographic
         from ..layers.generated import write_generated
+        from ..layers.node_layers import read_node_layer
 
         graph = read_graph(
             self.parameterAsFile(job.parameters, "INPUT", job.context),
@@ -139,113 +150,38 @@ class ImportGraph(Algorithm):
             encoding=job.text("ENCODING").strip() or None,
             runner=job.stage(0.15, "Reading the file"),
         )
-        points, rows, coords = None, None, graph.coords
-        if job.given("NODE_LAYER"):
-            points, rows, coords = _join_points(job, graph)
-        crs = _crs_of(job, graph) if points is None else points.crs
-        placing = job.runner.call(place_nodes, graph.node_count, coords, is_geographic(crs))
-        _report(job, placing)
-        if placing.invented.all():
-            crs = QgsCoordinateReferenceSystem()
-        placed = np.array(["file" if points is None else "layer", "moved", "circle"], object)
-        edge_columns, node_columns = job.runner.call(
-            _columns, graph, placed[placing.moved + 2 * placing.invented]
+        nodes = read_node_layer(job, "NODE_ID_FIELD", "X_FIELD", "Y_FIELD")
+        axes = [] if nodes is None else axes_of(nodes, job.text("X_FIELD"), job.text("Y_FIELD"))
+        crs = _crs_of(job, graph, axes) if nodes is None or axes else nodes.origin.crs
+        drawing = draw_graph(
+            graph, nodes, job.text("NODE_ID_FIELD"), axes, is_geographic(crs), job.stage(0.2)
         )
-        network = replace(graph.network, coords=placing.coords)
+        if not crs.isValid() and not drawing.is_invented:
+            job.runner.info(
+                tr("The coordinates are in no known CRS; to put them on a map, set CRS.")
+            )
         write_generated(
-            job, network, crs, edge_columns, node_columns, source=points, node_sources=rows
+            job,
+            drawing.network,
+            None if drawing.is_invented else crs,
+            drawing.edge_columns,
+            drawing.node_columns,
+            shapes=drawing.shapes,
+            source=None if nodes is None else nodes.origin,
+            node_sources=drawing.node_sources,
         )
 
 
-def _crs_of(job: Job, graph: GraphFile) -> QgsCoordinateReferenceSystem:
+def _crs_of(job: Job, graph: GraphFile, axes: list[str]) -> QgsCoordinateReferenceSystem:
+    """That of the file's coordinates, or of the fields ``axes`` of a table of nodes."""
+    from ...core.formats.columns import crs_of_axes
     from ..generators.nodes import chosen_crs
     from ..layers.crs import crs_of_text
 
     if (crs := chosen_crs(job)).isValid():
         return crs
-    crs = crs_of_text(graph.crs)
-    if graph.crs and not crs.isValid():
+    named = crs_of_axes(axes) or graph.crs
+    crs = crs_of_text(named)
+    if named and not crs.isValid():
         job.runner.warn(tr("The file names a CRS that QGIS does not know; set CRS."))
     return crs
-
-
-def _join_points(job: Job, graph: GraphFile) -> tuple[Features, Array, Array]:
-    """NODE_LAYER, each node's feature in it or -1, and each node's coordinates or NaN."""
-    import numpy as np
-
-    from ...core.formats.matching import match_nodes
-    from ...core.ids import key_of
-    from ...core.layer import first_points
-    from ..layers.features import Features
-
-    points = Features.of(job, "NODE_LAYER", "points")
-    usual = [name for name in ID_FIELDS if points.fields.lookupField(name) >= 0]
-    fields = [job.text("NODE_ID_FIELD")] if job.given("NODE_ID_FIELD") else usual
-    if not fields:
-        raise InputError(tr("Set NODE_ID_FIELD to the field of NODE_LAYER that names the nodes."))
-    places = first_points(points.read(job, fields), points.has_z)
-    ids = {field: list(map(key_of, points.values[field])) for field in fields}
-    matches = {field: job.runner.call(match_nodes, graph, ids[field]) for field in fields}
-    field = max(fields, key=lambda field: matches[field].size)
-    match = matches[field]
-    if not match.size:
-        raise InputError(
-            tr(
-                "No value of the field '{}' names a node (the file has {}); set NODE_ID_FIELD to "
-                "the field that does."
-            ).format(field, ", ".join(graph.names[:3]))
-        )
-    job.runner.info(
-        tr("Nodes found in the field '{}', by {}: {:,} of {:,}.").format(
-            field, tr(match.by), match.size, graph.node_count
-        )
-    )
-    keys = list(filter(None, ids[field]))
-    if repeats := len(keys) - len(set(keys)):
-        job.runner.warn(tr("Points that repeat an earlier id, passed over: {:,}.").format(repeats))
-    return points, match.rows, np.where(match.rows[:, None] >= 0, places[match.rows], np.nan)
-
-
-def _report(job: Job, placing: Placing) -> None:
-    if placing.invented.all():
-        job.runner.info(
-            tr(
-                "The nodes have no coordinates, or all the same, and are laid out on a circle. "
-                "Holes are true to the graph; lengths, areas and spatial motifs mean nothing."
-            )
-        )
-    elif placing.invented.any():
-        text = tr("Nodes with no coordinates, put on a circle round the others: {:,}.")
-        job.runner.warn(text.format(placing.invented.sum()))
-    if placing.moved.any():
-        text = tr("Nodes at the x and y of another, moved a hair's breadth off it: {:,}.")
-        job.runner.warn(text.format(placing.moved.sum()))
-
-
-def _columns(graph: GraphFile, placed: Array) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The fields of the edges and of the nodes. Ours keep their names; the file's give way."""
-    import numpy as np
-
-    from ...core.field_names import free_name
-
-    names = np.array(graph.names, object)
-    edges = {
-        "from_name": names[graph.edges[:, 0]],
-        "to_name": names[graph.edges[:, 1]],
-        "direction": np.array(["both", "forward"], object)[graph.one_way.astype(np.int8)],
-    }
-    if graph.weights is not None:
-        edges["weight"] = graph.weights
-    nodes = {"src_id": np.array(graph.ids, object), "name": names, "placed": placed}
-    if graph.first_mode:
-        nodes["mode"] = np.ones(graph.node_count, np.int32)
-        nodes["mode"][graph.first_mode :] = 2
-    for columns, data, own in (
-        (edges, graph.edge_data, ["from_node", "to_node", "length"]),
-        (nodes, graph.node_data, ["node_id"]),
-    ):
-        for name, values in data.items():
-            # A GeoPackage keeps the last two names for itself.
-            word = re.sub(r"\W+", "_", name).strip("_") or "column"
-            columns[free_name(word, [*own, *columns, "fid", "geom"])] = values
-    return edges, nodes

@@ -1,4 +1,4 @@
-"""Writing a network that was generated or imported: straight lines between its nodes."""
+"""Writing a network that was generated or imported: lines between its nodes."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ import numpy as np
 from qgis.core import QgsCoordinateReferenceSystem
 
 from ...core.arrays import INDEX, Array
+from ...core.formats.shapes import shape_lengths
 from ...core.generators.space import Space, first_at_each_place
 from ...core.network.ground import Ground
 from ...core.network.network import Network
@@ -37,6 +38,7 @@ def write_generated(
     node_columns: Columns | None = None,
     *,
     ground: Ground | None = None,
+    shapes: Array | None = None,
     source: Features | None = None,
     node_sources: Array | None = None,
 ) -> None:
@@ -44,8 +46,9 @@ def write_generated(
 
     ``network.coords`` are x, y and Z; further ones become the fields coord_4, coord_5 and so on.
     The field length is measured on ``ground``, by default that of ``crs``, unless
-    ``edge_columns`` holds it. ``node_sources`` are the features of ``source`` whose attributes
-    the nodes keep. With no valid ``crs``, the outputs lie in a local plane in metres.
+    ``edge_columns`` holds it. An edge is straight unless it has a line among ``shapes``.
+    ``node_sources`` are the features of ``source`` whose attributes the nodes keep. With no valid
+    ``crs``, the outputs lie in a local plane in metres.
     """
     coords = network.coords
     if coords is None:
@@ -63,8 +66,11 @@ def write_generated(
         columns = {"from_node": network.edges[:, 0], "to_node": network.edges[:, 1]}
         if "length" not in (edge_columns or {}):
             columns["length"] = Space(coords, ground).lengths(network.edges, job.stage(0))
+            if shapes is not None:
+                drawn = shape_lengths(shapes, bool(z), ground, job.stage(0))
+                columns["length"] = np.where(np.isnan(drawn), columns["length"], drawn)
         columns.update(edge_columns or {})
-        lines = _lines(points, network.edges, columns, ground, job.output_stage())
+        lines = _lines(points, network.edges, shapes, columns, ground, job.output_stage())
         write_rows(job, "OUTPUT", lines, f"LineString{z}", crs)
     if job.wants("OUTPUT_NODES"):
         columns = {"node_id": np.arange(network.node_count, dtype=INDEX)}
@@ -76,14 +82,22 @@ def write_generated(
 
 
 def _lines(
-    points: Array, edges: Array, columns: Columns, ground: Ground, runner: Runner
+    points: Array,
+    edges: Array,
+    shapes: Array | None,
+    columns: Columns,
+    ground: Ground,
+    runner: Runner,
 ) -> Iterator[Rows]:
     """A line across the antimeridian runs on past it, if the readers can undo that."""
     onward = ground.holding(points[:, :2])[1][:, 0]
     for start, end in spans(len(edges), BATCH) or [(0, 0)]:
         ends = ground.short_way_round(points[edges[start:end]], onward[edges[start:end]])
         batch = {name: column[start:end] for name, column in columns.items()}
-        yield Rows(batch, load_shapely().linestrings(ends) if len(ends) else None)
+        lines = load_shapely().linestrings(ends) if len(ends) else None
+        if shapes is not None and lines is not None:
+            lines = np.where(load_shapely().is_missing(shapes[start:end]), lines, shapes[start:end])
+        yield Rows(batch, lines)
         runner.check(end / max(1, len(edges)))
 
 

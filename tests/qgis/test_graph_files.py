@@ -1,18 +1,22 @@
 """importgraph and exportgraph."""
 
 import csv
+import re
 
 import networkx as nx
 import pytest
-from formats_support import REITSMA, ZHAN, arcs
+import shapely
+from formats_support import GMNS, REITSMA, TNTP, ZHAN, arcs, saved
 from qgis.core import QgsProcessingException
 from qgis_support import column, geometries, grid_lines, make_layer, rows, run
 from real_data import data_file
+from same_tables import assert_same, both, in_every_crs, town
 
-from netpatterns.core.formats import read_graph
+from netpatterns.core import from_lines, read_graph, write_graph
 from netpatterns.core.formats.kinds import WRITE_FORMATS
 
 RING = "*Edges\n1 2\n2 3\n3 4\n4 5\n5 1\n"
+CYRILLIC = "\n".join(["name,x,y", "ёж,1,2", "чиж,3,4"])
 AS_IMPORTED = {"DIRECTION_FIELD": "direction", "VALUE_FORWARD": "forward", "WEIGHT_FIELD": "weight"}
 
 
@@ -130,9 +134,9 @@ def test_a_bad_file_writes_nothing(imported, tmp_path):
 def test_export_then_import(tmp_path, format):
     path = str(tmp_path / "rue é.txt")
     streets = make_layer(grid_lines(4), crs="EPSG:3763")
-    saved = run("exportgraph", "OUTPUT_NODES", INPUT=streets, FORMAT=format, OUTPUT=path)
-    back = run("importgraph", "OUTPUT", INPUT=path, NODE_LAYER=saved["OUTPUT_NODES"])
-    assert counts(saved) == counts(back) == (16, 24)
+    out = run("exportgraph", "OUTPUT_NODES", INPUT=streets, FORMAT=format, OUTPUT=path)
+    back = run("importgraph", "OUTPUT", INPUT=path, NODE_LAYER=out["OUTPUT_NODES"])
+    assert counts(out) == counts(back) == (16, 24)
     assert set(column(back["OUTPUT"], "length")) == {100}
     assert run("findholes", INPUT=back["OUTPUT"])["HOLE_COUNT"] == 24
 
@@ -195,3 +199,98 @@ def test_real_files_go_through_layers_unchanged(tmp_path, name):
     )
     assert back.names == original.names
     assert arcs(back).keys() == arcs(original).keys()
+
+
+def test_a_street_keeps_its_shape_and_length(tmp_path):
+    result = run("importgraph", "OUTPUT", "OUTPUT_NODES", INPUT=str(saved(tmp_path, GMNS)))
+    assert counts(result) == (4, 2) and result["OUTPUT"].crs().authid() == "EPSG:32633"
+    assert column(result["OUTPUT"], "length") == pytest.approx([300, 300, 100], rel=1e-3)
+    assert [len(line.asPolyline()) for line in geometries(result["OUTPUT"])] == [4, 4, 2]
+    assert counts(run("buildnetwork", INPUT=result["OUTPUT"])) == (3, 2)
+
+
+def test_tntp_trips_are_demand(tmp_path):
+    square = ["1 3", "3 4", "4 2"]
+    files = {
+        **TNTP,
+        "Town_net.tntp": "<NUMBER OF NODES> 4\n" + "".join(f"{pair} 9 1;\n" for pair in square),
+        "Town_node.tntp": "1 0 0\n2 100 0\n3 0 300\n4 100 300\n",
+    }
+    links = run("importgraph", "OUTPUT", INPUT=str(saved(tmp_path, files)))["OUTPUT"]
+    trips = run("importgraph", "OUTPUT", INPUT=str(tmp_path / "Town_trips.tntp"))["OUTPUT"]
+    demand = {"DEMAND": trips, "DEMAND_FIELD": "weight"}
+    best = run("bestconnections", "OUTPUT", INPUT=links, MAX_LENGTH=150, **demand)["OUTPUT"]
+    assert geometries(best)[0].length() == 100
+    assert {(p.x(), p.y()) for p in geometries(best)[0].vertices()} == {(0, 0), (100, 0)}
+
+
+def test_any_table_with_x_and_y_places_the_nodes(imported, tmp_path):
+    table = tmp_path / "nodes.csv"
+    table.write_text("Node;lon;lat;east;north\n'=a;8,5;49,5;1;2\nb;8,75;49,25;3;4\n")
+    nodes = imported("=a,b\n", NODE_LAYER=str(table))["OUTPUT_NODES"]
+    assert (places(nodes), nodes.crs().authid()) == ([(8.5, 49.5), (8.75, 49.25)], "EPSG:4326")
+    own = {"X_FIELD": "east", "Y_FIELD": "north", "CRS": "EPSG:3763"}
+    nodes = imported("=a,b\n", NODE_LAYER=str(table), **own)["OUTPUT_NODES"]
+    assert (places(nodes), nodes.crs().authid()) == ([(1, 2), (3, 4)], "EPSG:3763")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (CYRILLIC.encode("cp1251"), "wrong encoding"),
+        (CYRILLIC.encode("utf-16"), "UTF-16"),
+        (b"name,east,north\na,1,2\n", "like x and y"),
+    ],
+    ids=["cp1251", "utf16", "unnamed"],
+)
+def test_a_misread_table_of_nodes_is_refused(imported, tmp_path, content, cause):
+    (tmp_path / "nodes.csv").write_bytes(content)
+    with pytest.raises(QgsProcessingException, match=cause):
+        imported("ёж,чиж\n", NODE_LAYER=str(tmp_path / "nodes.csv"))
+
+
+def test_no_csv_holds_a_formula(imported, tmp_path):
+    nodes, edges = tmp_path / "n.csv", tmp_path / "e.csv"
+    imported("u,v\n=1+1,-1\n-1,+2.5\n+2.5,@a\n", OUTPUT_NODES=str(nodes))
+    names = [row["name"] for row in csv.DictReader(nodes.read_text().splitlines())]
+    assert names == ["'=1+1", "-1", "+2.5", "'@a"]
+    lines = make_layer([[(0, 0), (1, 0)], [(1, 0), (2, 0)]], **{"=head": ["-A1", "'=kept"]})
+    run("findholes", INPUT=lines, OUTPUT=str(edges))
+    assert [row["'=head"] for row in csv.DictReader(edges.read_text().splitlines())] == [
+        "'-A1",
+        "'=kept",
+    ]
+    assert column(lines, "=head") == ["-A1", "'=kept"]
+
+
+@in_every_crs
+@pytest.mark.parametrize("format", ["graphml", "gmns"])
+def test_python_writes_the_same_files(tmp_path, crs, format):
+    layer, frame = town(crs, minutes=list(range(1, 13)), way=["back", "", ""] * 4)
+    stops, stop_frame = both([shapely.Point(900, 900), shapely.Point(0, 700)], crs, name=["a", "b"])
+    rules = {"direction_field": "way", "value_backward": "back"}
+    ours, theirs = tmp_path / "python", tmp_path / "plugin"
+    ours.mkdir(), theirs.mkdir()
+    options = {"weight_field": "minutes", "node_layer": stop_frame}
+    written = write_graph(from_lines(frame, **rules), ours / "link.csv", format, **options)
+    result = run(
+        "exportgraph",
+        "OUTPUT_NODES",
+        INPUT=layer,
+        OUTPUT=str(theirs / "link.csv"),
+        FORMAT=1 + list(WRITE_FORMATS).index(format),
+        WEIGHT_FIELD="minutes",
+        NODE_LAYER=stops,
+        **{name.upper(): value for name, value in rules.items()},
+    )
+    assert_same(written.nodes, result["OUTPUT_NODES"])
+    assert counts(result) == (written.node_count, written.edge_count)
+    assert sorted(path.name for path in ours.iterdir()) == sorted(
+        path.name for path in theirs.iterdir()
+    )
+    for path in ours.iterdir():
+        one, other = (
+            re.split(r"(\d+\.\d+)", (at / path.name).read_text()) for at in (ours, theirs)
+        )
+        assert one[::2] == other[::2]
+        assert list(map(float, one[1::2])) == pytest.approx(list(map(float, other[1::2])), rel=1e-9)

@@ -41,18 +41,85 @@ GRAPHML = """<?xml version="1.0" encoding="UTF-8"?>
 </graph>
 </graphml>
 """
+GML = """Creator "a program"
+graph [
+  node [ id 1 label "Orl&#233;ans &amp; co" graphics [ x 10 y 20 z 0 fill "#ff0000" ] ]
+  # A comment, with a [
+  node [ id 2 label "b" kind "007" graphics [ x 30.5 y 40 z 0 ] ]
+  edge [ source 1 target 2 value 1.5 graphics [ Line [ point [ x 1 y 1 ] ] ] ]
+  directed 1
+]
+"""
+GEXF = """<?xml version="1.0" encoding="UTF-8"?>
+<gexf xmlns="http://gexf.net/1.3" xmlns:viz="http://gexf.net/1.3/viz" version="1.3">
+<graph defaultedgetype="directed">
+<attributes class="node"><attribute id="0" title="floors" type="integer"><default>1</default>
+</attribute></attributes>
+<attributes class="edge"><attribute id="0" title="road" type="string"/></attributes>
+<nodes>
+<node id="a" label="Mill"><attvalues><attvalue for="0" value="3"/></attvalues>
+<viz:position x="1.5" y="2" z="0.0"/></node>
+<node id="b"><viz:position x="3" y="4" z="0.0"/></node>
+</nodes>
+<edges>
+<edge source="a" target="b" weight="2.5"><attvalues><attvalue for="0" value="7"/></attvalues></edge>
+<edge source="b" target="a" type="undirected"/>
+</edges>
+</graph>
+</gexf>
+"""
+#: A model whose node 4 has no link, and whose node 1 is a zone that routes may not pass.
+TNTP = {
+    "Town_net.tntp": "<NUMBER OF ZONES> 2\n<NUMBER OF NODES> 4\n<FIRST THRU NODE> 2\n"
+    "<NUMBER OF LINKS> 3\n<END OF METADATA>\n\n"
+    "~\tInit node\tTerm node\tCapacity\tLength (ft)\tFree Flow Time\t;\n"
+    "\t1\t2\t900\t1.5\t7\t;\n\t2\t3\t800\t2\t8\t;\n\t3\t2\t700\t2\t9;\n",
+    "Town_node.tntp": "Node\tX\tY\t;\n1\t0\t0\t;\n2\t100\t0\t;\n3\t100\t50\t;\n4\t0\t50\t;\n",
+    "Town_trips.tntp": "<NUMBER OF ZONES> 2\n<TOTAL OD FLOW> 35.5\n<END OF METADATA>\n\n"
+    "Origin 1\n 1 : 5.0; 2 : 30.5;\n\nOrigin 2\n1:0; 2 : 0.0;\n",
+}
+#: Links 10 and 11 share a shape, which is 300 m long; link 12 has none.
+GMNS = {
+    "link.csv": "link_id,from_node_id,to_node_id,directed,geometry_id,dir_flag,length,uses\n"
+    '10,1,2,true,7,1,0.3,"walk, bike"\n11,2,1,true,7,-1,0.3,walk;bike\n12,2,3,false,,0,0.1,\n',
+    "node.csv": "node_id,name,x_coord,y_coord,z_coord,zone_id\n1,Mill,500000,5200000,,5\n"
+    "2,,500100,5200000,,\n3,,500200,5200000,,\n9,,500300,5200000,,\n",
+    "geometry.csv": "geometry_id,geometry\n"
+    '7,"LINESTRING (500000 5200000, 500000 5200100, 500100 5200100, 500100 5200000)"\n',
+    "config.csv": "dataset_name,long_length,crs\nTown,kilometer,32633\n",
+}
+
+
+def saved(folder, files):
+    """The path of the first of several files, all of which are written."""
+    for name, text in files.items():
+        (folder / name).write_text(text, "utf-8")
+    return folder / next(iter(files))
 
 
 def reader(folder):
-    """A function that reads text or bytes as a file; its `warnings` are those of the last call."""
+    """A function that reads text, bytes or a dict of files.
+
+    Its `warnings` and its whole `log` are those of the last call.
+    """
 
     def read(content, *arguments, **options):
-        path = folder / "graph.txt"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        read.warnings = []
-        return read_graph(path, *arguments, runner=Runner(warn=read.warnings.append), **options)
+        path = saved(folder, content) if isinstance(content, dict) else folder / "graph.txt"
+        if not isinstance(content, dict):
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        read.warnings, notes = [], []
+        runner = Runner(warn=read.warnings.append, info=notes.append)
+        graph = read_graph(path, *arguments, runner=runner, **options)
+        read.log = "\n".join(notes + read.warnings)
+        return graph
 
     return read
+
+
+def ways(graph):
+    """The rows in short: "a>b" is an arc and "a-b" an edge."""
+    rows = zip(graph.edges.tolist(), graph.one_way.tolist())
+    return " ".join(f"{graph.names[a]}{'->'[one_way]}{graph.names[b]}" for (a, b), one_way in rows)
 
 
 def arcs(graph, names=None):

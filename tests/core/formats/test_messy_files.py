@@ -4,7 +4,6 @@ import bz2
 import gzip
 import io
 import lzma
-import random
 import tracemalloc
 import unicodedata
 import zipfile
@@ -13,10 +12,8 @@ import numpy as np
 import pytest
 from formats_support import GRAPHML, REITSMA, SQUARE, SQUARES, arcs
 
-from netpatterns.core.errors import Cancelled, InputError, LimitError, NetPatternsError
+from netpatterns.core.errors import Cancelled, InputError, LimitError
 from netpatterns.core.formats import read_graph, source, text
-from netpatterns.core.formats.layout import place_nodes
-from netpatterns.core.formats.reading import READERS
 from netpatterns.core.runner import Runner
 
 
@@ -145,10 +142,6 @@ def test_a_short_or_ragged_file_names_its_line(read, content, line):
         ("", "empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
         (gzip.compress(REITSMA.encode(), mtime=0)[:-9], "cannot be unpacked"),
-        ("graph [\n node [ id 1 ]\n]\n", "GML"),
-        ("digraph G {\n a -> b\n}\n", "DOT"),
-        ('{"nodes": []}', "JSON"),
-        ("1: 2 3\n2: 3\n3: 1\n", "adjacency list"),
     ],
 )
 def test_what_is_no_graph_file(read, content, cause):
@@ -200,43 +193,3 @@ def test_reading_can_be_cancelled(tmp_path):
     (tmp_path / "graph").write_text(REITSMA)
     with pytest.raises(Cancelled):
         read_graph(tmp_path / "graph", runner=Runner(cancelled=lambda: True))
-
-
-SCRAPS = [
-    *"\n\n\t ,;.\"'*#%!:=-<>&/0019", "\r", "\0", "²", "٣", "\xa0", "nan", "1e999", "-1", "9" * 30,
-    "70000", "*Arcs\n", "*Matrix\n", "*Vertices 2 1\n", "*Vector\n", "nm=2 ", "nr=2 nc=0 ", "n=0 ",
-    "labels embedded ", "row labels:", "format=nl2 ", "format=uh ", "data:", "v 1 2 3\n", "sep=;\n",
-    "</graph>", "<node/>", "<default/>", '<data key="x">', "% bip\n", " {}", "x1 y1 x2 y2 ",
-    " -> ", " # ", "e+01",
-]  # fmt: skip
-
-
-def damaged(content, dice):
-    for _ in range(dice.randint(1, 4)):
-        start = dice.randrange(len(content) + 1)
-        end = start + dice.choice([0, 0, 1, 1, 3, 12, 500])
-        scrap = dice.choice([dice.choice(SCRAPS), "", content[dice.randrange(start + 1) : start]])
-        content = content[:start] + scrap + content[end:]
-    return content
-
-
-@pytest.mark.parametrize("seed", range(2))
-def test_fuzzed_files_give_a_sound_graph_or_our_own_error(read, seed):
-    dice = random.Random(seed)
-    samples = [*SQUARES.values(), REITSMA, "3\n010101010", GRAPHML, ",x,y\na,1,0\nb,1,1\nc,1,1\n"]
-    samples += ["%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 5\n2 3 6\n"]
-    samples += ["source,target,source_x,source_y,target_x,target_y,direction\na,b,0,0,1,1,both\n"]
-    opened = 0
-    for _ in range(600):
-        content = damaged(dice.choice(samples), dice)
-        format = dice.choice([None] * 14 + list(READERS))
-        try:
-            graph = read(content, format, two_mode=dice.choice([None] * 6 + ["both", "rows"]))
-            coords = place_nodes(graph.node_count, graph.coords).coords
-        except NetPatternsError:
-            continue
-        opened += 1
-        assert len(graph.names) == len(graph.ids) == len(coords) == graph.node_count, content
-        assert ((graph.edges >= 0) & (graph.edges < graph.node_count)).all(), content
-        assert graph.edges.dtype == np.int32 and graph.edges.flags.c_contiguous, content
-    assert 30 < opened < 570

@@ -247,7 +247,7 @@ UNREAD_BY_IGRAPH = {
 }
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in DATA.glob("formats/*")) or ["none"])
+@pytest.mark.parametrize("name", sorted(path.name for path in DATA.glob("formats/*.*")) or ["none"])
 def test_other_programs_files(name):
     path = data_file(f"formats/{name}")
     graph = read_graph(path)

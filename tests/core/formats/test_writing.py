@@ -13,6 +13,7 @@ from formats_support import REITSMA, arcs
 from netpatterns.core import Network
 from netpatterns.core.errors import Cancelled, InputError, LimitError
 from netpatterns.core.formats import GraphFile, read_graph, write_graph, writing
+from netpatterns.core.formats.kinds import WRITE_FORMATS
 from netpatterns.core.formats.layout import circle_layout, place_nodes
 from netpatterns.core.runner import Runner
 
@@ -37,7 +38,7 @@ def random_graph(seed, simple):
     return GraphFile(count, edges.astype(np.int32), one_way, weights, coords)
 
 
-@pytest.mark.parametrize("format", writing.WRITERS)
+@pytest.mark.parametrize("format", WRITE_FORMATS)
 def test_round_trip(tmp_path, format):
     for seed in range(60):
         graph = random_graph(seed, simple="matrix" in format)
@@ -60,6 +61,8 @@ def test_awkward_names_survive(tmp_path, format):
         names = names[: 2 + turn % 4] if turn else names
         path = Network.from_edges([(node, node + 1) for node in range(len(names) - 1)])
         graph = GraphFile.of(path, names)
+        if format == "gmns":
+            graph = replace(graph, coords=circle_layout(len(names)))
         write_graph(graph, tmp_path / "graph", format)
         back = read_graph(tmp_path / "graph")
         assert arcs(back, back.names) == arcs(graph, names)
