@@ -22,6 +22,7 @@ _GROUP_PAGES = {
 #: The algorithms that another page explains.
 _OWN_PAGES = {
     "bestconnections": "connections",
+    "osmtolinks": "connections",
     "importosm": "openstreetmap",
     "importgraph": "graph-files",
     "exportgraph": "graph-files",

@@ -73,8 +73,11 @@ class Choices:
         recommended, stored = self.recommended(changes), read_settings()
         own: dict[str, dict[str, Any]] = {scope: {} for scope in self._scopes}
         for name, value in changes.items():
-            if value != recommended.get(name, value) and name != ONE_RUN_ONLY:
-                own[self._scope(name)][name] = value
+            scope = self._scope(name)
+            # What was chosen for another layer stays, even if this one would have it anyway.
+            known = (name, value) in stored.get(scope, {}).items()
+            if name != ONE_RUN_ONLY and (known or value != recommended.get(name, value)):
+                own[scope][name] = value
         if any(stored.get(scope, {}) != values for scope, values in own.items()):
             write_settings({scope: values for scope, values in (stored | own).items() if values})
 

@@ -11,12 +11,13 @@ from ..processing_provider.styles import ALGORITHM_PROPERTY, OUTPUT_PROPERTY
 from .recipes import SIMPLIFY, definition_of
 from .results import LINE, RUN
 
-#: A custom property of the layers that a dock imported: the id of the extract's layer.
-EXTRACT = "netpatterns/extract"
+#: Custom properties of the layers that a dock imported: the id of the extract's layer, and the
+#: number of its highways.
+EXTRACT, HIGHWAYS = "netpatterns/extract", "netpatterns/highways"
 #: The output of importosm for each parameter of bestconnections.
 SURROUNDING = {"BARRIERS": "OUTPUT_BUILDINGS", "OBSTACLES": "OUTPUT_OBSTACLES"}
 #: The options of MODE.
-WALKING, CYCLING, DRIVING, STREETS = 1, 2, 3, 4
+WALKING, STREETS = 1, 4
 
 
 def is_result(layer: Any) -> bool:
@@ -68,6 +69,13 @@ def surroundings(layer: Any) -> dict[str, list[str]]:
         for name, output in SURROUNDING.items()
     }
     return {name: ids for name, ids in found.items() if ids}
+
+
+def is_well_mapped(buildings: Any, lines: Any) -> bool:
+    """Whether there are enough buildings to say where people are: more than there are lines."""
+    return buildings.featureCount() > int(
+        buildings.customProperty(HIGHWAYS) or lines.featureCount()
+    )
 
 
 def _made_by(layer: Any) -> tuple[str, str]:

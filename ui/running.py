@@ -6,8 +6,9 @@ import re
 import shutil
 import tempfile
 import uuid
+from collections.abc import Generator, Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from qgis.core import (
     QgsApplication,
@@ -18,20 +19,27 @@ from qgis.core import (
     QgsTask,
     QgsVectorLayer,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ..core.errors import InputError
 from ..processing_provider.styles import apply_style
 from ..processing_provider.text import tr
+from . import simplified
 from .attachments import attach
 from .choices import Choices
 from .groups import add_group, add_surroundings
-from .inputs import EXTRACT
-from .recipes import SIMPLIFY, definition_of
-from .steps import Step, plan
+from .inputs import EXTRACT, HIGHWAYS, SURROUNDING, extract_file
+from .recipes import SIMPLIFY, SURROUNDINGS, definition_of
+from .steps import Step, inputs_of, own_copy
 from .stored import Record, write_record
 
 #: How the line of the log begins that says which features are in the network.
 _INTAKE = "Took part:"
+
+_End = TypeVar("_End")
+#: Work that yields each algorithm to run, and is sent its results once it has succeeded.
+_Steps = Generator[Step, Any, _End]
 
 
 class _Feedback(QgsProcessingFeedback):
@@ -96,30 +104,15 @@ class Run(QObject):
         super().__init__()
         self.feedback = _Feedback()
         self.feedback.progressChanged.connect(self._advance)
-        layer, values = choices.layer, choices.values()
-        self._recipe, self._input_name = choices.recipe, layer.name()
-        simplified = bool(values.get(SIMPLIFY))
-        self._record = Record(layer.id(), selected, simplified, choices.changes(), "", [])
-        name = tr("{} (selection)").format(layer.name()) if selected else layer.name()
-        self._title = self._recipe.result_title.format(name)
-        sinks = [one.name() for one in self._recipe.definition().destinationParameterDefinitions()]
-        extra = [name for name in sinks if values[name] and name not in self._recipe.outputs]
-        #: Whether each is drawn at first.
-        self._outputs = self._recipe.outputs | dict.fromkeys(extra, False)
         self._folder = Path(tempfile.mkdtemp(prefix="netpatterns-"))
         self._context = QgsProcessingContext()
         self._context.setProject(QgsProject.instance())
-        algorithm = self._recipe.algorithm
-        self._steps = plan(algorithm, layer, selected, values, self._outputs, self._folder)
-        self._steps[-1].inputs.update(once)
-        self._done = 0
+        self._steps = self._work(choices, selected, once)
+        self._done, self._total = 0, 1
         self._task: Any = None
 
     def start(self) -> None:
-        self._task = _Task(self._steps[self._done], self._context, self.feedback)
-        # Through the lambda, the task keeps its context and feedback alive as long as it lives.
-        self._task.executed.connect(lambda succeeded, _: self._go_on(succeeded))
-        QgsApplication.taskManager().addTask(self._task)
+        self._go_on(True, None)
 
     def cancel(self, wait: bool = False) -> None:
         self.feedback.cancel()
@@ -128,42 +121,91 @@ class Run(QObject):
         if wait and self._task is not None:
             self._task.waitForFinished()  # noqa: QGS202
 
-    def _advance(self, percent: float) -> None:
-        self.advanced.emit(int((100 * self._done + percent) / max(1, len(self._steps))))
+    def _work(self, choices: Choices, selected: bool, once: dict[str, str]) -> _Steps[str]:
+        """Ends with the key of the result. The first step comes before the layer can change."""
+        recipe, layer, changes = choices.recipe, choices.layer, choices.changes()
+        values, lines, input_id = choices.values(changes), own_copy(layer, selected), layer.id()
+        name = tr("{} (selection)").format(layer.name()) if selected else layer.name()
+        simplify = bool(values.get(SIMPLIFY))
+        self._total += simplify + bool(values.get(SURROUNDINGS))
+        if values.get(SURROUNDINGS):
+            yield from self._import(layer)
+            values = choices.values(changes)
+        inputs = inputs_of(recipe.algorithm, values) | once | {"INPUT": lines}
+        if simplify:
+            yield from self._simplify(inputs)
+        sinks = [one.name() for one in recipe.definition().destinationParameterDefinitions()]
+        drawn = recipe.outputs | {
+            one: False for one in sinks if values[one] and one not in recipe.outputs
+        }
+        step = self._step(recipe.algorithm, inputs, drawn)
+        yield step
 
-    def _go_on(self, succeeded: bool) -> None:
+        layers, key, log = _layers(step), uuid.uuid4().hex, self.feedback
+        record = Record(input_id, selected, simplify, changes, log.intake, log.distinct_warnings())
+        for made in layers.values():
+            write_record(made, record)
+        shown = {made: drawn[output] for output, made in layers.items()}
+        add_group(recipe.result_title.format(name), key, input_id, recipe.overlay, shown)
+        return key
+
+    def _import(self, layer: QgsVectorLayer) -> _Steps[None]:
+        """Add an extract's buildings and obstacles to the project, where later runs find them."""
+        step = self._step("importosm", {"INPUT": extract_file(layer)}, SURROUNDING.values())
+        counts = yield step
+        if sip.isdeleted(layer):
+            raise InputError(tr("The layer was removed while its file was read; add it again."))
+        imported = list(_layers(step).values())
+        for made in imported:
+            made.setCustomProperty(EXTRACT, layer.id())
+            made.setCustomProperty(HIGHWAYS, counts["HIGHWAY_COUNT"])
+        add_surroundings(tr("Surroundings of {}").format(layer.name()), imported)
+
+    def _simplify(self, inputs: dict[str, Any]) -> _Steps[None]:
+        """Give the inputs simplified lines, and the rules that suit those."""
+        lines, rules, log = inputs["INPUT"], simplified.network_rules(inputs), self.feedback
+        step = self._step("simplifynetwork", rules | {"INPUT": lines}, ["OUTPUT"])
+        key, file = simplified.lines_key(lines, rules), step.files["OUTPUT"]
+        if (earlier := simplified.recall(key, file)) is not None:
+            log.intake, log.warnings = earlier.intake, list(earlier.warnings)
+            self._total -= 1
+        else:
+            yield step
+            simplified.keep(key, simplified.Simplified(file, log.intake, list(log.warnings)))
+        for name in rules:
+            del inputs[name]
+        inputs |= simplified.rules_afterwards(rules, lines.fields().names()) | {"INPUT": file}
+
+    def _step(self, algorithm: str, inputs: dict[str, Any], outputs: Iterable[str]) -> Step:
+        files = {name: str(self._folder / f"{algorithm}_{name.lower()}.gpkg") for name in outputs}
+        return Step(algorithm, inputs, files)
+
+    def _advance(self, percent: float) -> None:
+        self.advanced.emit(int((100 * self._done + percent) / self._total))
+
+    def _go_on(self, succeeded: bool, results: Any) -> None:
+        self._done += self._task is not None
         self._task = None
-        self._done += 1
-        if succeeded and self._done < len(self._steps) and not self.feedback.isCanceled():
-            self.start()
-            return
-        key, problem = "", "\n".join(self.feedback.errors)
+        key, problem = "", "\n".join(self.feedback.errors) or tr("The run failed; see the log.")
         try:
             if self.feedback.isCanceled():
                 problem = tr("Cancelled.")
             elif succeeded:
-                key, problem = self._load(), ""
+                self._task = _Task(self._steps.send(results), self._context, self.feedback)
+                # Through the lambda, the task keeps its context and feedback alive while it lives.
+                self._task.executed.connect(lambda *outcome: self._go_on(*outcome))
+                QgsApplication.taskManager().addTask(self._task)
+        except StopIteration as end:
+            key, problem = end.value, ""
+        except InputError as error:
+            problem = str(error)
         except OSError as error:
             problem = tr("The result could not be stored ({}); free some disk space.").format(error)
         finally:
-            self._steps = []
-            shutil.rmtree(self._folder, ignore_errors=True)
-            self.ended.emit(key, problem or ("" if key else tr("The run failed; see the log.")))
-
-    def _load(self) -> str:
-        if self._steps[0].algorithm == "importosm":
-            imported = _layers(self._steps[0]).values()
-            for layer in imported:
-                layer.setCustomProperty(EXTRACT, self._record.input_id)
-            add_surroundings(tr("Surroundings of {}").format(self._input_name), list(imported))
-        layers, key = _layers(self._steps[-1]), uuid.uuid4().hex
-        warnings = self.feedback.distinct_warnings()
-        record = self._record._replace(intake=self.feedback.intake, warnings=warnings)
-        for layer in layers.values():
-            write_record(layer, record)
-        drawn = {layer: self._outputs[name] for name, layer in layers.items()}
-        add_group(self._title, key, record.input_id, self._recipe.overlay, drawn)
-        return key
+            if self._task is None:
+                self._steps.close()
+                shutil.rmtree(self._folder, ignore_errors=True)
+                self.ended.emit(key, problem)
 
 
 def _layers(step: Step) -> dict[str, QgsVectorLayer]:

@@ -7,7 +7,7 @@ import pytest
 from dock_desktop import ROOT, in_desktop
 from dock_results import from_toolbox, grid, u_shape
 from dock_user import shown
-from qgis.core import QgsProcessingFeatureSourceDefinition
+from qgis.core import QgsApplication, QgsProcessingFeatureSourceDefinition, edit
 from qgis_support import column, make_layer, save
 
 from netpatterns.ui.notices import by_importance
@@ -121,19 +121,29 @@ def test_a_warning_offers_its_cure_and_the_list_keeps_its_rows(user):
 
 
 @in_desktop
-def test_tags_switch_on_the_mode_and_simplifying_which_keeps_the_directions(user):
+def test_tags_switch_on_the_mode_and_simplifying_which_keeps_the_directions(user, tmp_path):
     # Three blocks in a row, between a street and a dual carriageway that is 12 m wide.
     stops = range(0, 601, 200)
     lines = [[(x, 0) for x in stops], [(x, 12) for x in stops][::-1], [(x, 200) for x in stops]]
     lines += [[(x, 0), (x, 12), (x, 200)] for x in stops]
     tags = {"highway": ["primary"] * 7, "oneway": ["yes"] * 2 + ["no"] * 5, "direction": ["N"] * 7}
-    user.add(make_layer(lines, **tags))
+    streets = user.add(save(make_layer(lines, **tags), f"{tmp_path}/streets.gpkg"))
     panel = user.open("Holes")
     user.press_run(panel, "findgaps")
     assert panel.summary.text() == "Gaps: 3" and "Walking" in panel.intake.text()
+    intake, tasks = panel.intake.text(), []
+    QgsApplication.taskManager().taskAdded.connect(tasks.append)
+    user.press_run(panel)
+    QgsApplication.taskManager().taskAdded.disconnect(tasks.append)
+    assert len(tasks) == 1 and panel.intake.text() == intake
+    with edit(streets):
+        streets.deleteFeature(5)
+    user.press_run(panel)
+    assert panel.summary.text() == "Gaps: 2"
     panel.form.settings["simplify"].setChecked(False)
     user.press_run(panel)
-    assert panel.summary.text() == "Gaps: 6"
+    assert panel.summary.text() == "Gaps: 4"
+    user.add(make_layer(lines, **tags))
     form = user.find(panel, "findholes")
     form.settings["MODE"].setCurrentText("Driving")
     holes = user.press_run(panel).layer("OUTPUT_HOLES")

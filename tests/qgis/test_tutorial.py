@@ -44,6 +44,6 @@ def test_from_an_extract_to_links_and_motifs_that_are_all_there_after_reopening(
     holes = user.open("Holes")
     assert len(holes.results) == 3 and shown(holes.view) == said["links"] != []
     assert holes.form.settings["BARRIERS"].currentText() == "Buildings"
-    assert holes.form.choices.changes() == {"RADIUS": 1000}
+    assert holes.form.choices.changes() == {"RADIUS": 800}
     user.press_run(holes)
     assert holes.result.title.endswith("(3)") and shown(holes.view) == said["links"]

@@ -24,7 +24,7 @@ def follow(user, extract, picture=lambda name: None):
     picture("link")
 
     user.click(holes.form.more_button)
-    user.fill(holes.form.dialog, RADIUS=1000)
+    user.fill(holes.form.dialog, RADIUS=800)
     user.click(holes.form.dialog.run_button)
     said["links"] = shown(holes.view)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from qgis.core import QgsProject
 
 from ...processing_provider.text import tr
-from ..inputs import WALKING, extract_file, form_settings, has_tags, surroundings
+from ..inputs import WALKING, extract_file, form_settings, has_tags, is_well_mapped, surroundings
 from ..recipes import SIMPLIFY, SURROUNDINGS, Recipe
 from ..results import LINE, POINT, POLYGON, Role
 
@@ -22,6 +22,9 @@ OPTIONAL = (NAME, "mean_gain", "barrier")
 STAND_INS = {"$id": NAME, "detour": "barrier"}
 #: Options of WEIGHTS.
 _BY_LENGTH, _BY_AREA = 1, 2
+#: For new links among OpenStreetMap's streets, and for the trips that people make on foot.
+_STRAIGHT_LINKS = {"SPACING": 50, "CLEARANCE": 1.5}
+_ON_FOOT = {"RADIUS": 1200, "MAX_LENGTH": 200}
 
 ROLES = (
     Role("findholes", "OUTPUT_EDGES", LINE, _ON_HOLES + _EDGE),
@@ -85,18 +88,23 @@ def _for_gaps(layer: Any, _: dict[str, Any]) -> dict[str, Any]:
 
 
 def _for_links(layer: Any, chosen: dict[str, Any]) -> dict[str, Any]:
-    """Trips begin all along the streets, unless the user says where the demand is."""
+    """Trips begin at the buildings if those are well mapped, and else all along the streets."""
     values: dict[str, Any] = surroundings(layer)
+    layer_of = QgsProject.instance().mapLayer
     if extract_file(layer) and not values:
         values[SURROUNDINGS] = True
+    buildings = values.get("BARRIERS", [])
+    if len(buildings) == 1 and is_well_mapped(layer_of(buildings[0]), layer):
+        values["DEMAND"] = buildings[0]
     if has_tags(layer):
         values["MODE"] = WALKING
-        values["SPACING"] = 0 if chosen.get("ROUTES") or chosen.get("PROPOSALS") else 50
-    demand = QgsProject.instance().mapLayer(str(chosen.get("DEMAND")))
-    if not chosen.get("DEMAND"):
+        if not (chosen.get("ROUTES") or chosen.get("PROPOSALS")):
+            values |= _STRAIGHT_LINKS | (_ON_FOOT if chosen.get("MODE", WALKING) == WALKING else {})
+    demand = (values | chosen).get("DEMAND")
+    if not demand:
         values["WEIGHTS"] = _BY_LENGTH
-    elif demand is not None and demand.geometryType() == POLYGON and not chosen.get("DEMAND_FIELD"):
-        values["WEIGHTS"] = _BY_AREA
+    elif (found := layer_of(str(demand))) is not None and found.geometryType() == POLYGON:
+        values["WEIGHTS"] = 0 if chosen.get("DEMAND_FIELD") else _BY_AREA
     return values
 
 
