@@ -184,6 +184,7 @@ def osm_to_links():
         DEMAND=expression(f"if({BUILDINGS_MAPPED}, @Extract_OUTPUT_BUILDINGS, NULL)"),
         WEIGHTS=expression(f"if({BUILDINGS_MAPPED}, 2, 1)"),
         SPACING=50,
+        ASSUME_MENDED=True,
         ELEVATION=given("ELEVATION"),
         **network,
         **{name: expression(f"coalesce(@{name}, {value})") for name, value in OSM_DEFAULTS.items()},

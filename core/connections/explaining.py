@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import INDEX, Array
+from ..arrays import COUNT, INDEX, Array
 from ..layer import is_given
 from ..network.line_network import LineNetwork
 from ..network.lines import Lines
@@ -29,6 +29,7 @@ from .streets import TOUCHING
 #: A link that is nowhere further than these metres from a line, though its ends were so many times
 #: its length apart, is more likely missing from the drawing than from the ground.
 BESIDE, SLIP_DETOUR = 10.0, 4.0
+LONGEST_SLIP = 300.0
 #: The layer ends at a node from which a wedge, of one of so many directions and twice as wide as
 #: the angle between them, holds no node beyond these metres.
 WEDGES, MARGIN = 16, 25.0
@@ -74,7 +75,28 @@ def _names(net: LineNetwork, name_field: Any) -> Any:
     return net.source.values(name_field) if is_given(name_field) else net.traits.names
 
 
-def fast_roads_crossed(net: LineNetwork, paths: Lines) -> Array:
+def crossed(candidates: Candidates, rows: Array) -> Array:
+    """For each row, what it crosses: obstacles or, if none were given, fast roads left out."""
+    paths = candidates.paths(rows)
+    kinds = candidates.site.crossed(paths)
+    if candidates.site.obstacles is None and not isinstance(candidates, Routes):
+        kinds[_fast_roads_crossed(candidates.net, paths)] = "fast road"
+    return kinds
+
+
+def only_mend(candidates: Candidates, links: list[Link]) -> Array:
+    """For each link, whether it is more likely missing from the drawing than from the ground."""
+    rows = np.array([link.row for link in links], COUNT)
+    lengths, before = candidates.lengths[rows], np.array([link.before for link in links], float)
+    # Every route lies beside a line, so only the shortest are in doubt.
+    longest = 2 * BESIDE if isinstance(candidates, Routes) else LONGEST_SLIP
+    mends = (before >= SLIP_DETOUR * lengths) & (lengths <= longest)
+    mends[mends] = _beside_lines(candidates.net, candidates.paths(rows[mends]))
+    mends[mends] = ~crossed(candidates, rows[mends]).astype(bool)
+    return mends
+
+
+def _fast_roads_crossed(net: LineNetwork, paths: Lines) -> Array:
     """For each path, whether it crosses a motorway or the like that the mode left out."""
     if net.left_out is None:
         return np.zeros(len(paths.features), bool)
@@ -83,7 +105,7 @@ def fast_roads_crossed(net: LineNetwork, paths: Lines) -> Array:
     return Barriers(net.ground.unwrap_shapes(roads)).block(paths)
 
 
-def beside_lines(net: LineNetwork, paths: Lines) -> Array:
+def _beside_lines(net: LineNetwork, paths: Lines) -> Array:
     """For each path, whether all of it lies beside lines of the layer, used by the mode or not."""
     if not len(paths.features):
         return np.zeros(0, bool)

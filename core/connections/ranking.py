@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Protocol
+from typing import Callable, NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from .gains import Arcs
 from .goal import TIE, Goal, Objective
 from .outages import FewerOutages
 from .shorter_trips import AlongTrips, BetweenNodes
+
+#: Each link that is taken to exist costs a round. Beyond so many they are listed like the others.
+MAX_ASSUMED = 50
 
 
 class Scorer(Protocol):
@@ -93,12 +96,21 @@ def screen(candidates: Candidates, goal: Goal, runner: Runner) -> None:
         )
 
 
-def rank_connections(candidates: Candidates, goal: Goal, scorer: Scorer, runner: Runner) -> Ranking:
-    """The best links in turn, each scored with the earlier ones built; this uses up both."""
+def rank_connections(
+    candidates: Candidates,
+    goal: Goal,
+    scorer: Scorer,
+    runner: Runner,
+    exists: Callable[[Link], bool] | None = None,
+) -> Ranking:
+    """The best links in turn, each scored with the earlier ones built; this uses up both.
+
+    A winner of which ``exists`` holds is built, but is not listed and costs nothing.
+    """
     runner, offered = runner.local(), np.count_nonzero(candidates.open)
     runner.info(f"Candidates: {offered:,}.")
     links: list[Link] = []
-    left, done = goal.budget, 0.0
+    left, done, assumed = goal.budget, 0.0, 0
     while len(links) < goal.count:
         # The first round scores every candidate, the others only those near the last link.
         rounds_left = min(goal.count - len(links), max(1, offered))
@@ -115,8 +127,14 @@ def rank_connections(candidates: Candidates, goal: Goal, scorer: Scorer, runner:
             break
         best = contest.winner(savings)
         row = int(rows[best])
-        links.append(_build(candidates, goal, scorer, row, float(savings[best]), aside))
-        left = max(left - candidates.costs[row], 0)
+        link = _build(candidates, goal, scorer, row, float(savings[best]), aside)
+        if exists is not None and assumed < MAX_ASSUMED and exists(link):
+            assumed += 1
+        else:
+            links.append(link)
+            left = max(left - candidates.costs[row], 0)
+    if assumed:
+        runner.info(f"Links that probably only mend the drawing, taken as built: {assumed:,}.")
     if not links:
         runner.warn(_why_none(candidates, goal, offered, scorer.total))
     elif len(links) < goal.count < np.inf:

@@ -28,7 +28,7 @@ from .goal import Goal, Objective
 from .most_used import MostUsed, computed_flows
 from .paths import without_ends
 from .proposals import Proposals
-from .ranking import Ranking, Scorer, rank_connections, scorer_of, screen
+from .ranking import Link, Ranking, Scorer, rank_connections, scorer_of, screen
 from .reading import warn_of_left_out, with_layers
 from .routes import Routes
 from .site import Site
@@ -55,6 +55,7 @@ def best_connections(
     bridge_factor: float = 10,
     spacing: float = 0,
     allow_crossing: bool = False,
+    assume_mended: bool = False,
     area: Any = None,
     elevation: Callable[[Array, Array], Any] | None = None,
     max_slope: float = 8,
@@ -137,7 +138,12 @@ def best_connections(
         return candidates, scorer_of(candidates, goal, amounts)
 
     candidates, scorer = start(runner.stage(0.15, 0.3))
-    ranking = rank_connections(candidates, goal, scorer, runner.stage(0.3, 1))
+
+    def exists(link: Link) -> bool:
+        return bool(runner.call(explaining.only_mend, candidates, [link])[0])
+
+    assumed = exists if assume_mended and drawn is None else None
+    ranking = rank_connections(candidates, goal, scorer, runner.stage(0.3, 1), assumed)
     found = BestLinks(candidates, goal, ranking, start, drawn, name_field, runner.stage(1, 1))
     _summarise(found.links, ranking, goal, candidates, runner)
     return found
@@ -241,27 +247,20 @@ class BestLinks(NetworkResult):
 
     def _explanations(self) -> Columns:
         net, candidates, rows, goal = self._net, self._candidates, self._rows, self._goal
-        paths, ends = candidates.paths(rows), candidates.xy[candidates.ends[rows].ravel()]
-        crosses = candidates.site.crossed(paths)
+        ends = candidates.xy[candidates.ends[rows].ravel()]
         names = explaining.names_at(net, self._name_field, ends).reshape(-1, 2)
         via = np.full(len(rows), None, object)
         if isinstance(candidates, Routes):
             via = explaining.route_names(candidates, self._name_field, rows)
-        elif candidates.site.obstacles is None:
-            crosses[explaining.fast_roads_crossed(net, paths)] = "fast road"
         near_edge = np.ma.masked_all(len(rows), INDEX)
         if goal.objective != Objective.FEWER_OUTAGES and len(rows):
             links = self._ranking.links
             near_edge[:] = explaining.near_edge(candidates, links, goal.radius, self._runner)
-        trips, length = self._each("trips"), self._each("length")
-        mends = (self._each("before") >= explaining.SLIP_DETOUR * length) & ~crosses.astype(bool)
-        # A route follows a line that exists, and a link that long is no slip of the pen.
-        mends &= length <= (2 if isinstance(candidates, Routes) else 30) * explaining.BESIDE
-        doubted = candidates.paths(rows[mends])
-        mends[mends] = self._runner.call(explaining.beside_lines, net, doubted)
+        trips = self._each("trips")
+        mends = self._runner.call(explaining.only_mend, candidates, self._ranking.links)
         return {
             "cost": candidates.costs[rows],
-            "crosses": crosses,
+            "crosses": explaining.crossed(candidates, rows),
             "slope": candidates.slopes[rows],
             "from_name": names[:, 0],
             "to_name": names[:, 1],
@@ -308,6 +307,6 @@ def _summarise(
         )
     if mends := np.count_nonzero(links["mends"]):
         runner.warn(
-            f"Links that probably only mend the drawing (the field mends): {mends:,}. Check them, "
-            "or join loose ends with TOLERANCE=5."
+            f"Links that probably only mend the drawing (the field mends): {mends:,}. To take such "
+            "links as there already, set ASSUME_MENDED=true."
         )

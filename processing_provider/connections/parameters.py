@@ -141,6 +141,15 @@ def add_candidates(add: Parameters) -> None:
         "lines do.",
         advanced=True,
     )
+    add.switch(
+        "ASSUME_MENDED",
+        "Take links that only mend the drawing as built",
+        "A link that lies wholly within 10 m of mapped lines, and crosses no obstacle, is more "
+        "often missing from the data than from the ground. Up to 50 of these are added to the "
+        "network, and not listed.",
+        optional=True,
+        advanced=True,
+    )
     add.source(
         "PROPOSALS",
         "Proposed links",

@@ -1,7 +1,13 @@
+import numpy as np
 import pytest
-from qgis.core import QgsProcessingException
+import shapely
+from osgeo import gdal, osr
+from qgis.core import QgsFeatureRequest, QgsProcessingContext, QgsProcessingException
 from qgis_support import column, geometries, grid_lines, make_layer, rows, run, save
 from real_data import lines_file
+from same_tables import assert_same, both, in_every_crs, town
+
+from netpatterns.core import best_connections, from_lines
 
 #: A U, open to the north, whose arms lie 100 m apart; each arm has a node half-way.
 HORSESHOE = [
@@ -156,3 +162,84 @@ def test_espinho_matches_the_independent_brute_force():
     (link,) = rows(result["OUTPUT"])
     assert result["CANDIDATE_COUNT"] == 852
     assert (round(link["length"], 1), round(link["saving"])) == (125.2, 3_938_705)
+
+
+@in_every_crs
+@pytest.mark.parametrize("kind", ["straight", "routes", "proposals"])
+def test_python_gives_the_same_tables(kind, crs):
+    drawn = shapely.linestrings([[(610, 0), (620, 140)], [(700, 0), (690, 140)]])
+    layers = {
+        "input": town(crs),
+        "obstacles": both([shapely.LineString([(150, 330), (430, 130), (460, 70), (750, 70)])], crs, KIND=["water"]),
+        "barriers": both([shapely.box(520, 20, 560, 50)], crs),
+        "area": both([shapely.box(150, -100, 900, 420)], crs),
+    }
+    settings = {"name_field": "street", "count": 3, "weights": 1, "clearance": 2}
+    if kind == "straight":
+        settings |= {"spacing": 70, "min_detour": 1.2, "count": 6}
+    else:
+        layers[kind] = both(drawn, crs, street=["High", "Low"])
+        settings |= {"objective": 2, "route_tolerance": 20} if kind == "routes" else {}
+    given = settings | {name: layer for name, (layer, _) in layers.items()}
+    outputs = {"OUTPUT": "links", "OUTPUT_BEFORE": "before", "OUTPUT_GAPS": "gaps"}
+    written = run("bestconnections", *outputs, **{name.upper(): v for name, v in given.items()})
+    frames = {name: frame for name, (_, frame) in layers.items()}
+    found = best_connections(from_lines(frames.pop("input")), **settings, **frames)
+    assert found.link_count == written["LINK_COUNT"] > 0 and "water" in found.links["crosses"]
+    assert found.total_saving == pytest.approx(written["TOTAL_SAVING"])
+    for output, table in outputs.items():
+        assert_same(getattr(found, table), written[output])
+
+
+def test_invalid_polygons_are_repaired_and_an_obstacle_has_its_layers_name():
+    context = QgsProcessingContext()
+    context.setInvalidGeometryCheck(QgsFeatureRequest.InvalidGeometryCheck.GeometryAbortOnInvalid)
+    bow = make_layer(["POLYGON((40 190, 60 210, 60 190, 40 210, 40 190))"], "Polygon")
+    bow.setName("Pond")
+    # Its upper half holds the link at 400 m, and its knot is at 200 m.
+    hourglass = make_layer(["POLYGON((-9 450, 109 450, -9 -50, 109 -50, -9 450))"], "Polygon")
+    given = {"MAX_LENGTH": 100, "context": context}
+    assert heights(best(BARRIERS=bow, **given)) == [400]
+    assert column(best(OBSTACLES=bow, **given)["OUTPUT"], "crosses") == [None, "Pond"]
+    narrow = [[(x / 4 + 38, y) for x, y in line] for line in HORSESHOE]
+    assert heights(best(narrow, AREA=hourglass, DEMAND=hourglass, WEIGHTS=0, **given)) == [400]
+
+
+@pytest.mark.parametrize("kind", [gdal.GDT_Int16, gdal.GDT_Float32])
+def test_slopes_come_from_a_raster_in_another_crs(kind, tmp_path, monkeypatch):
+    monkeypatch.setattr("netpatterns.processing_provider.connections.elevation.TILE", 7)
+    # It rises by 5% to the east, and has no values north of 300 m.
+    values = np.tile(np.arange(20.0), (30, 1))
+    values[:10] = -9999
+    path = str(tmp_path / "heights.tif")
+    raster, system = (
+        gdal.GetDriverByName("GTiff").Create(path, 20, 30, 1, kind),
+        osr.SpatialReference(),
+    )
+    system.ImportFromEPSG(32618)
+    raster.SetProjection(system.ExportToWkt())
+    raster.SetGeoTransform((586_000 - 93, 20, 0, 4_510_500, 0, -20))
+    raster.GetRasterBand(1).SetNoDataValue(-9999)
+    raster.GetRasterBand(1).WriteRaster(0, 0, 20, 30, values.tobytes(), buf_type=gdal.GDT_Float64)
+    del raster
+    streets = both(list(map(shapely.LineString, HORSESHOE)), "EPSG:4326")[0]
+    given = {"INPUT": streets, "ELEVATION": path, "MAX_LENGTH": 101}
+    result = run("bestconnections", "OUTPUT", **given)
+    assert column(result["OUTPUT"], "slope") == [pytest.approx(5, rel=1e-3), None]
+    assert "lacks a height: 1." in result["log"].warnings[-1]
+    assert column(run("bestconnections", "OUTPUT", MAX_SLOPE=4, **given)["OUTPUT"], "slope") == [
+        None
+    ]
+
+
+def test_the_most_used_gap_in_copenhagens_cycle_network_is_knippelsbro():
+    streets = lines_file("copenhagen_bike_and_streets")
+    tracks = run(
+        "native:extractbyexpression", "OUTPUT", INPUT=streets, EXPRESSION="category != 'car'"
+    )
+    given = {"MAX_LENGTH": 1200, "RADIUS": 2500, "MIN_DETOUR": 1.5, "RANK_BY": 1, "COUNT": 1}
+    result = run(
+        "bestconnections", "OUTPUT", INPUT=tracks["OUTPUT"], ROUTES=streets, OBJECTIVE=2, **given
+    )
+    middle = geometries(result["OUTPUT"])[0].centroid().asPoint()
+    assert (middle.x(), middle.y()) == pytest.approx((12.5872, 55.6747), abs=5e-4)

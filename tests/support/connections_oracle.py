@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import shapely
 from scipy.sparse.csgraph import csgraph_from_dense, floyd_warshall
@@ -138,4 +139,20 @@ def straight_offers(xy, lines, max_length, may_cross=False, barriers=()):
         if 0 < link.length <= max_length and not shapely.equals(link, lines).any():
             if shapely.relate_pattern(link, obstacles, "FF*******").all():
                 offers[a, b] = (a, b, link.length)
+    return offers
+
+
+def route_offers(tracks, streets, number, max_length, paths=None):
+    """{(a, b): (a, b, length)} by NetworkX. ``paths`` gets the vertices of each."""
+    contacts = {vertex for line in tracks for vertex in line}
+    graph = nx.Graph()
+    graph.add_weighted_edges_from((a, b, np.hypot(*np.subtract(a, b))) for a, b in streets)
+    offers = {}
+    for a, b in combinations(sorted(contacts & set(graph)), 2):
+        between = graph.subgraph(set(graph) - contacts | {a, b})
+        lengths, ways = nx.single_source_dijkstra(between, a, cutoff=max_length)
+        if b in lengths:
+            offers[a, b] = (number[a], number[b], lengths[b])
+            if paths is not None:
+                paths[a, b] = ways[b]
     return offers

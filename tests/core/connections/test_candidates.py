@@ -1,10 +1,18 @@
 from itertools import combinations
 
-import networkx as nx
 import numpy as np
 import pytest
 import shapely
-from connections_oracle import Model, lattice, network_of, ranked, shapes, straight_offers, town
+from connections_oracle import (
+    Model,
+    lattice,
+    network_of,
+    ranked,
+    route_offers,
+    shapes,
+    straight_offers,
+    town,
+)
 
 from netpatterns.core import InputError, LimitError, Runner, best_connections
 from netpatterns.core.connections import straight
@@ -133,19 +141,6 @@ def test_proposals_are_drawn_on_to_the_network_or_left_out_with_a_reason():
     assert proposals.paths(np.array([2])).xy.tolist() == [[100, 100], [100, 95], [100, 0]]
     with pytest.raises(InputError, match="more than 20 m"):
         Proposals(network_of(BANKS), shapely.from_wkt(drawn[3:4]), 20)
-
-
-def route_offers(tracks, streets, number, max_length):
-    contacts = {vertex for line in tracks for vertex in line}
-    graph = nx.Graph()
-    graph.add_weighted_edges_from((a, b, np.hypot(*np.subtract(a, b))) for a, b in streets)
-    offers = {}
-    for a, b in combinations(sorted(contacts & set(graph)), 2):
-        between = graph.subgraph(set(graph) - contacts | {a, b})
-        lengths = nx.single_source_dijkstra_path_length(between, a, max_length)
-        if b in lengths:
-            offers[a, b] = (number[a], number[b], lengths[b])
-    return offers
 
 
 @pytest.mark.parametrize("objective", [0, 1])
