@@ -15,6 +15,10 @@ from scipy.sparse.csgraph import dijkstra
 
 RADIUS = 2000
 GRID = {"OBJECTIVE": 1, "MAX_LENGTH": 200_000, "ALLOW_CROSSING": "true"}
+#: As the model for OpenStreetMap files sets them.
+WALK = {"MODE": 1, "WEIGHTS": 1, "SPACING": 50, "RADIUS": 1200, "MAX_LENGTH": 200}
+WALK["ASSUME_MENDED"] = "true"
+MOST_USED = {"OBJECTIVE": 2, "MAX_LENGTH": 1200, "RADIUS": 2500, "MIN_DETOUR": 1.5, "RANK_BY": 1}
 #: The network's name and file, the parameters, and the seconds allowed.
 CASES = [
     ("Copenhagen", "copenhagen_bike_and_streets", {}, 30),
@@ -35,6 +39,30 @@ def rows() -> Iterator[measure.Row]:
             measure.same(run.results["LINK_COUNT"], 10)
             _check(files["INPUT"], files["OUTPUT"], outages=parameters is GRID)
             yield measure.within(f"`bestconnections`, ten links for {title}", run, seconds, 2048)
+        yield from _settings_of_the_place(Path(scratch))
+
+
+def _settings_of_the_place(scratch: Path) -> Iterator[measure.Row]:
+    """The tests hold these settings against brute force."""
+    streets, tracks = lines_file("copenhagen_bike_and_streets"), scratch / "tracks.gpkg"
+    qgis.run(
+        "native:extractbyexpression",
+        INPUT=streets,
+        EXPRESSION="category != 'car'",
+        OUTPUT=str(tracks),
+    )
+    cases = {
+        "ten walking links for Porto": (WALK | {"INPUT": lines_file("porto")}, 30),
+        "the same for its finely drawn centre": (WALK | {"INPUT": lines_file("porto_centre")}, 5),
+        "Copenhagen's most used gaps": (MOST_USED | {"INPUT": tracks, "ROUTES": streets}, 30),
+    }
+    small = {"INPUT": lines_file("espinho"), "OUTPUT": scratch / "compiling.gpkg"}
+    measure.qgis_process("netpatterns:bestconnections", **small, **WALK)
+    for number, (title, (parameters, seconds)) in enumerate(cases.items()):
+        output = scratch / f"{number}.gpkg"
+        run = measure.qgis_process("netpatterns:bestconnections", **parameters, OUTPUT=output)
+        measure.same(run.results["LINK_COUNT"], 10)
+        yield measure.within(f"`bestconnections`, {title}", run, seconds, 2048)
 
 
 def _check(lines: str, links: Path, outages: bool) -> None:

@@ -6,7 +6,7 @@ from typing import Callable, NamedTuple, Protocol
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import REAL, Array
 from ..errors import InputError
 from ..network.demand import Trips
 from ..network.network import Network
@@ -156,7 +156,7 @@ def _build(
         len(candidates.network.edges),
     )
     candidates.build(row, runner)
-    scorer.note_link(candidates.network, Arcs(ends[None], np.full(1, link.length)), runner)
+    scorer.note_link(candidates.network, Arcs(ends[None], np.full(1, link.length, REAL)), runner)
     if min_detour := _least_detour(candidates, goal):
         reach = min_detour * candidates.lengths.max()
         near = nodes_within(candidates.network, ends, reach, runner)[candidates.ends[:, 0]]

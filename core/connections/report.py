@@ -10,6 +10,7 @@ import numpy as np
 from ..motifs.page import page
 from ..network.line_network import LineNetwork
 from ..network.osm.modes import TITLES
+from ..network.osm.tags import has_tags
 from ..table import Table
 from .goal import Goal, Objective
 from .maps import Maps
@@ -45,8 +46,8 @@ def report(net: LineNetwork, site: Site, goal: Goal, links: Table, before: Table
     maps, shapes = Maps(net, site), links.geometries
     rows = [dict(zip(links, row)) for row in zip(*(_plain(links[field]) for field in links))]
     ways = dict(zip(before["rank"].tolist(), before.geometries))
-    credit = " Map data © OpenStreetMap contributors." if net.settings.mode else ""
-    legend = f'<p class="note">{maps.legend()}{credit}</p>'
+    credit = " Map data © OpenStreetMap contributors." * has_tags(net.source.fields)
+    legend = f'<p class="note">{maps.legend()}<br>{credit}</p>'
     ranks = map(str, range(1, MAX_PAGES + 1))
     overview = maps.draw(shapes, WIDE, shapes, ranks, detail=False)
     body += f'<div class="maps">{overview}</div>{_listing(rows)}<p class="note">{credit}</p>'

@@ -124,27 +124,27 @@ class BetweenNodes(_WithinRadius):
         rows, network = contest.rows, candidates.network
         searches = runner.call(_Searches, network, self._weights, self._radius, self._sums)
         back, quiet = searches.whole.back, runner.stage(0, 0)
+        shifts = np.unique(np.array([0, back], COUNT))
         via, onward = (
-            nearest_costs(searches.whole.star, np.unique([end, end + back]), self._radius, quiet)
+            nearest_costs(searches.whole.star, end + shifts, self._radius, quiet)
             for end in self._newest.ends[0]
         )
         unknown = self._unknown(candidates, rows)
-        # Most candidates share no trip with the new link, so their last figures are still bounds.
-        apart = np.isfinite(self._values[unknown])
-        given = Arcs(candidates.ends[unknown], candidates.lengths[unknown])
-        apart &= ~_may_chain(self._newest.lengths[0], via, onward, given, back, self._radius)
-        self._set(unknown[apart], self._values[unknown[apart]], STALE)
+        scored, last = np.isfinite(self._values[unknown]), self._values.copy()
+        old = unknown[scored]
+        given = Arcs(candidates.ends[old], candidates.lengths[old])
+        self._set(old, last[old] + self._most_added(via, onward, given, back), STALE)
         self._sizes = _grown(self._sizes, len(candidates.ends))
 
         def bound(batch: Array, runner: Runner) -> None:
             batch = batch[_in_z_order(candidates.xy[candidates.ends[batch, 0]])]
             given = candidates.ends[batch], candidates.lengths[batch]
             found = _bounds(searches, *given, via, runner)
-            rises = np.where(self._known[batch] == STALE, 0, found.rises)
-            self._set(batch, np.minimum(found.savings, self._values[batch] + rises), BOUND)
+            closest = np.minimum(last[batch] + found.rises, self._values[batch])
+            self._set(batch, np.minimum(found.savings, closest), BOUND)
             self._sizes[batch, : searches.senses] = found.sizes
 
-        bound(unknown[~apart], runner.stage(0, 0.7))
+        bound(unknown[~scored], runner.stage(0, 0.7))
         if np.isnan(self.total):
             self._find_totals(searches, runner.stage(0.7, 0.85))
         runner, count = runner.stage(0.85, 0.85), FIRST_BATCH
@@ -170,6 +170,30 @@ class BetweenNodes(_WithinRadius):
     def _set(self, rows: Array, values: Array, state: int) -> None:
         self._values[rows] = values
         self._known[rows] = np.where(values > 0, state, EXACT)
+
+    def _most_added(self, first: Array, second: Array, links: Arcs, back: int) -> Array:
+        """For each of the links, a quick bound on what the newest link has added to its saving.
+
+        ``first`` and ``second`` are the distances from that link's ends and, ``back`` further on,
+        to them. Only a trip that takes both links can gain more than it did, and no more than its
+        part from the far end of the one to the far end of the other gains. For most links, no
+        such part is a shortest way.
+        """
+        length, radius, weights = self._newest.lengths[0], self._radius, self._weights
+        added, count = np.zeros(len(links.lengths)), len(weights)
+        for shift in {0, back}:
+            ends = links.ends + shift
+            ahead, behind = slice(shift, shift + count), slice(back - shift, back - shift + count)
+            for inner, outer in ((first, second), (second, first)):
+                across = outer[behind] + length
+                users = weights[(across < radius) & (across * TIE <= inner[behind])].sum()
+                trips = users * weights[inner[ahead] < radius].sum()
+                through, known = length + inner[ends], outer[ends]
+                gain = np.minimum(known[:, ::-1], radius) - through - links.lengths[:, None]
+                added += trips * np.where(through * TIE <= known, np.maximum(gain, 0), 0).sum(
+                    axis=1
+                )
+        return added
 
     def _find_totals(self, searches: _Searches, runner: Runner) -> None:
         """The bounds have found some balls; a loop at each other node finds the rest."""
@@ -281,25 +305,6 @@ def _bounds(searches: _Searches, ends: Array, lengths: Array, via: Array, runner
     searches.on_arcs(arcs, work, runner)
     savings, rises = (values.reshape(-1, senses).mean(axis=1) for values in found[:2])
     return Bounds(savings, rises, found.sizes.reshape(-1, senses, 2))
-
-
-def _may_chain(
-    length: float, first: Array, second: Array, links: Arcs, back: int, radius: float
-) -> Array:
-    """For each of the links, whether a shortest trip could take both it and the newest link.
-
-    That one is ``length`` long, and ``first`` and ``second`` are the distances from its ends and,
-    ``back`` further on, to them. The trip's part from the far end of the one link to the far end
-    of the other must be a shortest way, and shorter than any that there is now.
-    """
-    chained = np.zeros(len(links.lengths), bool)
-    for shift in {0, back}:
-        ends = links.ends + shift
-        for inner, outer in ((first[ends], second[ends]), (second[ends], first[ends])):
-            thstale = length + inner
-            gains = thstale + links.lengths[:, None] < np.minimum(outer[:, ::-1], radius)
-            chained |= (gains & (thstale * TIE <= outer)).any(axis=1)
-    return chained
 
 
 def _part(columns: Any, chunk: slice) -> Any:

@@ -170,7 +170,11 @@ def test_python_gives_the_same_tables(kind, crs):
     drawn = shapely.linestrings([[(610, 0), (620, 140)], [(700, 0), (690, 140)]])
     layers = {
         "input": town(crs),
-        "obstacles": both([shapely.LineString([(150, 330), (430, 130), (460, 70), (750, 70)])], crs, KIND=["water"]),
+        "obstacles": both(
+            [shapely.LineString([(150, 330), (430, 130), (460, 70), (750, 70)])],
+            crs,
+            KIND=["water"],
+        ),
         "barriers": both([shapely.box(520, 20, 560, 50)], crs),
         "area": both([shapely.box(150, -100, 900, 420)], crs),
     }
