@@ -51,8 +51,10 @@ class Layer:
             if len(sizes) != 1:
                 raise InputError(f"{name} needs columns that all have the same length.")
             shapes = _geometries(columns.pop("geometry"), name) if "geometry" in columns else None
-            return cls(name, range(sizes.pop()), shapes, columns, given)
+            return cls(name, range(sizes.pop()), shapes, columns, shapes)
         is_frame = hasattr(given, "columns")
+        if hasattr(given, "iloc"):  # Results are made later, when the caller may have sorted it.
+            given = given.copy()
         own: Any = getattr(given, "geometry", None if is_frame else given)
         if crs is not None and getattr(own, "crs", None) is not None:
             own = own.to_crs(crs)
@@ -62,7 +64,13 @@ class Layer:
             ids = index.tolist()
         else:
             ids = range(len(given if geometries is None else geometries))
-        return cls(name, ids, geometries, given if is_frame else {}, given)
+        return cls(
+            name,
+            ids,
+            geometries,
+            given if is_frame else {},
+            given if hasattr(given, "iloc") else geometries,
+        )
 
     def __len__(self) -> int:
         return len(self.ids)

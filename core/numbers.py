@@ -28,6 +28,8 @@ def items_of(text: str) -> list[str]:
     text = text.strip()
     if text[:1] == "[" and text[-1:] == "]":
         items = [item.strip(" '\"") for item in text[1:-1].split(",")]
+    elif counted := re.fullmatch(r"\(\d+:(.*)\)", text):  # As ogr2ogr writes a list.
+        items = counted[1].split(",")
     else:
         items = [item.strip() for item in re.split("[;|]", text)]
     return [item for item in items if item]

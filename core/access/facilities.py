@@ -206,7 +206,10 @@ def _weights(layer: Layer, field: Any) -> Array:
 def _check_count(goal: str, count: Any, is_candidate: Array, is_fixed: Array) -> None:
     most, least = np.count_nonzero(is_candidate), 0 if is_fixed.any() else 1
     if not most:
-        raise InputError("No candidate can be used; check CANDIDATES, its CRS and POINT_TOLERANCE.")
+        raise InputError(
+            "No candidate can be used; check CANDIDATES, or DEMAND if it gives them, for its CRS, "
+            "and POINT_TOLERANCE."
+        )
     if goal != "fewest" and count not in range(least, most + 1):
         raise InputError(
             f"COUNT is {count}, and {most:,} candidates can be used; give a whole number from "

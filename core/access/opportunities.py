@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import COUNT, INDEX, Array
 from ..errors import InputError
 from ..network.line_network import LineNetwork, lines_of
+from ..network.usable import ARRIVES, LEAVES
 from ..options import option
 from ..results import NetworkResult
 from ..routing.points import (
@@ -87,7 +88,8 @@ def accessibility(
     costs = travel_costs(
         net, strategy, speed_field, default_speed, cost_field, reverse_cost_field, runner=runner
     )
-    points = join_layers(net, costs, [starts, ends], point_tolerance, runner.stage(0, 0.2))
+    groups = [starts.only(LEAVES), ends.only(ARRIVES)]
+    points = join_layers(net, costs, groups, point_tolerance, runner.stage(0, 0.2))
     fall = Decay(kind, half, float(power))
     return Accessibility(points, (starts, ends), amounts, costs, limit, fall, runner.stage(0.2, 1))
 

@@ -14,6 +14,7 @@ from ..layer import Layer, is_given
 from ..network.line_network import LineNetwork, lines_of
 from ..network.network import Network
 from ..network.tables import beside, shape_table
+from ..network.usable import ARRIVES, LEAVES
 from ..options import option
 from ..packages import load_shapely
 from ..results import NetworkResult
@@ -91,6 +92,7 @@ def service_areas(
     costs = travel_costs(
         net, strategy, speed_field, default_speed, cost_field, reverse_cost_field, runner=runner
     )
+    given = given.only(ARRIVES if towards else LEAVES)
     points = join_layers(net, costs, [given], point_tolerance, runner.stage(0, 0.05))
     reach = _Reach(np.where(delays <= limits, points.nodes, -1), delays, limits, bands, towards)
     arcs = runner.call(points.sections.arcs, costs)

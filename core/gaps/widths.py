@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from ..arrays import COUNT, Array, groups_of
+from ..arrays import COUNT, REAL, Array, groups_of
 from ..compiled import kernel
 from ..network.ground import Ground
 from ..runner import PerThread, Runner, spans
@@ -57,7 +57,9 @@ def _lengthwise(xy: Array, starts: Array, polygon: Array) -> Array:
     points = xy[:, 0] + 1j * xy[:, 1]
     points -= (np.add.reduceat(points, starts[:-1]) / np.diff(starts))[polygon]
     angles = -0.5 * np.angle(np.add.reduceat(points**2, starts[:-1]))
-    x, y, cosine, sine = points.real, points.imag, np.cos(angles)[polygon], np.sin(angles)[polygon]
+    # numpy's own cosine differs in its last bit between processors, and the search would follow.
+    cosine, sine = (np.fromiter(map(f, angles), REAL)[polygon] for f in (math.cos, math.sin))
+    x, y = points.real, points.imag
     return np.column_stack([x * cosine - y * sine, x * sine + y * cosine])
 
 

@@ -25,7 +25,10 @@ def build_network(lines: Lines, rules: Rules, ground: Ground, runner: Runner) ->
     """Build the network, and tell the runner all that was dropped, merged or looks wrong."""
     by_id = rules.end_keys is not None
     if by_id and (rules.tolerance or rules.connect or rules.parting_levels is not None):
-        runner.warn("Node ids give the topology, so CONNECT, TOLERANCE and LEVEL_FIELD are unused.")
+        runner.warn(
+            "Node ids say where lines meet, so CONNECT, TOLERANCE and LEVEL_FIELD are unused for "
+            "that."
+        )
     lines = _cleaned(lines, rules, runner)
     ground, xy = ground.holding(lines.xy)
     if ground.unwrapped:

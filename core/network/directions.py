@@ -19,8 +19,13 @@ from .stars import BACKWARD, BOTH, CLOSED, FORWARD
 PLAIN_NO = ("no", "0")
 
 
-def passage_of(source: Layer, settings: NetworkSettings, runner: Runner) -> Array | None:
-    """FORWARD and BACKWARD bits for each feature, or None if no direction was asked for."""
+def passage_of(
+    source: Layer, settings: NetworkSettings, by_tags: Array | None, runner: Runner
+) -> Array | None:
+    """FORWARD and BACKWARD bits for each feature, or None if no direction was asked for.
+
+    A mode's directions, ``by_tags``, hold wherever the direction field is empty.
+    """
     given = {
         FORWARD: settings.value_forward,
         BACKWARD: settings.value_backward,
@@ -31,12 +36,17 @@ def passage_of(source: Layer, settings: NetworkSettings, runner: Runner) -> Arra
     if not is_given(settings.direction_field):
         if any(map(_listed, given.values())):
             runner.warn("The direction values are unused; set DIRECTION_FIELD too.")
-        return None if default == BOTH else np.full(len(source), default, np.uint8)
+        if settings.mode and default != BOTH:
+            runner.warn("MODE gives the directions, so DEFAULT_DIRECTION is unused.")
+        return (
+            by_tags if settings.mode or default == BOTH else np.full(len(source), default, np.uint8)
+        )
     keys = [_direction_key(value) for value in source.values(settings.direction_field)]
     meanings = _meanings(given, set(keys))
     unknown = Counter(key for key in keys if key not in meanings)
     if empty := unknown.pop(None, 0):
-        runner.info(f"Features with no direction value, given the default: {empty:,}.")
+        given_to = "the default" if by_tags is None else "that of their tags"
+        runner.info(f"Features with no direction value, given {given_to}: {empty:,}.")
     if default == BOTH:
         for plain in PLAIN_NO:
             unknown.pop(plain, 0)
@@ -46,7 +56,10 @@ def passage_of(source: Layer, settings: NetworkSettings, runner: Runner) -> Arra
             "Features with an unknown direction value, given the default: "
             f"{sum(unknown.values()):,} ({listed})."
         )
-    return np.array([meanings.get(key, default) for key in keys], np.uint8)
+    passage = np.array([meanings.get(key, default) for key in keys], np.uint8)
+    if by_tags is None:
+        return passage
+    return np.where(np.array([key is None for key in keys], bool), by_tags, passage)
 
 
 def _meanings(given: dict[int, Any], found: set[str | None]) -> dict[str | None, int]:

@@ -92,7 +92,12 @@ def from_lines(
     )
     settings = _with_short_forms(settings, source, levels, one_way)
     shapes = Lines.from_shapely(source.geometries, load_shapely().has_z(source.geometries).any())
-    crs = getattr(lines, "crs", None) if crs is None else crs
+    own = getattr(lines, "crs", None)
+    crs = own if crs is None else crs
+    if crs is None:
+        runner.warn("The lines have no CRS, so lengths are in their own units and not in metres.")
+    elif own is not None and own != crs:
+        runner.warn(f"The lines are in {own}, but are read as crs says; to move them, use to_crs.")
     ground = Ground() if crs is None else _ground(crs).fitted(shapes.xy, runner)
     return replace(network_of(source, shapes, settings, ground, runner), crs=crs)
 

@@ -9,13 +9,15 @@ from ..packages import load_shapely
 from ..runner import Runner, spans
 from .line_network import LineNetwork
 from .nearby import Nearby, segments_near
-from .usable import Usable, usable_segments, warn_of_scraps
+from .usable import ARRIVES, LEAVES, Usable, usable_segments, warn_of_scraps
 
 #: A place this near to a vertex, in metres and as a share of its segment, is that vertex. A point
 #: that was moved from another CRS must not slip from a junction into a one-way street.
 ON_VERTEX = 1e-4
 #: About this many pairs of a point and a segment are measured at once.
 PAIRS_AT_ONCE = 2_000_000
+#: A point that has to go this many metres further than to its nearest line is worth a warning.
+DISPLACED = 100.0
 NO_PLACES = Nearby(*np.empty((3, 0), COUNT), *np.empty((2, 0)))
 
 
@@ -40,13 +42,18 @@ def join_points(
 
 
 def nearest_places(
-    net: LineNetwork, points: Array, reach: float, usable: Usable, runner: Runner
+    net: LineNetwork,
+    points: Array,
+    reach: float,
+    usable: Usable,
+    runner: Runner,
+    role: int = LEAVES | ARRIVES,
 ) -> Nearby:
     """As ``join_points``, on the given segments and without a warning."""
     rows = np.flatnonzero(np.isfinite(points).all(axis=1))
     with np.errstate(invalid="ignore"):
         rows = rows[np.isfinite(net.ground.local_scale(points[rows])).all(axis=(1, 2))]
-    within = np.where(usable.allowed, usable.within, -1.0)
+    within = usable.reaches(role)
     places = _nearest(net, points, rows, reach, within, runner)
     off_ground = np.where(usable.allowed & np.isfinite(within), np.inf, -1.0)
     rest = _nearest(net, points, np.setdiff1d(rows, places.point), reach, off_ground, runner)
@@ -55,6 +62,21 @@ def nearest_places(
     # The scale at a point is good for choosing its place, but not for measuring a long way.
     metres = net.ground.distances(points[places.point], places.interpolated(net.shapes.xy))
     return places._replace(distance=metres)
+
+
+def count_displaced(
+    net: LineNetwork, points: Array, places: Nearby, reach: float, usable: Usable, runner: Runner
+) -> int:
+    """How many points MIN_COMPONENT has sent much further off, or out of reach."""
+    metres = np.full(len(points), np.inf)
+    metres[places.point] = places.distance
+    far = np.flatnonzero(metres > DISPLACED)
+    if not len(far) or not (usable.is_open & ~usable.allowed).any():
+        return 0
+    nearer = nearest_places(
+        net, points[far], reach, usable._replace(allowed=usable.is_open), runner
+    )
+    return int(np.count_nonzero(metres[far[nearer.point]] > nearer.distance + DISPLACED))
 
 
 def on_vertices(net: LineNetwork, places: Nearby) -> Nearby:

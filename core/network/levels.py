@@ -42,6 +42,8 @@ class Levels(NamedTuple):
 
     def applied(self, traits: Traits, counted: Array) -> Traits:
         """The traits with the ground at the commonest level of the ``counted`` features."""
+        if (counted & traits.at_ground).any():  # However many tunnels there are.
+            counted = counted & traits.at_ground
         _, first, sizes = np.unique(self.codes[counted], return_index=True, return_counts=True)
         examples = np.flatnonzero(counted)[first]
         from_zero = np.nan_to_num(np.abs(self.heights[examples]).sum(axis=1), nan=np.inf)

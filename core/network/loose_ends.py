@@ -136,11 +136,14 @@ def _in_reach(net: LineNetwork, loose: Array, radius: float, joinable: Joinable)
     points = net.shapes.xy[net.node_vertices[loose]]
     near = segments_near(net, points, radius)
     line_ends, levels = joinable
+    along = near.interpolated(net.along)
+    at_node = (along <= 0) | (along >= net.network.lengths[near.edge])
+    # Two nodes at one point were kept apart by their levels, or else by their ids.
+    keep = ~at_node | (near.distance > 0) | (net.node_keys is not None)
     if levels is not None:
         own = levels[net.features_ending_at(loose)][near.point]
-        along = near.interpolated(net.along)
-        at_node = (along <= 0) | (along >= net.network.lengths[near.edge])
-        near = near.where(at_node | (own == levels[net.features_at(near.segment)]))
+        keep &= at_node | (own == levels[net.features_at(near.segment)])
+    near = near.where(keep)
     if line_ends is not None:
         sides = [_at_share(net, points, near, share) for share in (0, 1)]
         near = Nearby(*map(np.concatenate, zip(*sides)))

@@ -60,6 +60,8 @@ class Network:
         ``coords`` has a row for each node and ``costs`` a number for each edge. There are as
         many nodes as ``node_count`` or ``coords`` say, or else as the edges need.
         """
+        if np.ndim(directed):
+            raise InputError("directed is True or False for all edges; give a two-way edge twice.")
         rows = _checked_edges(edges)
         needed = int(rows.max()) + 1 if len(rows) else 0
         points = None if coords is None else _checked_coords(coords)

@@ -21,7 +21,7 @@ from .levels import Levels
 from .line_network import LineNetwork
 from .lines import Lines
 from .osm.modes import TITLES, Tagged, apply_mode, fields_for, warn_if_mixed
-from .settings import Direction, Mode, NetworkSettings
+from .settings import Mode, NetworkSettings
 from .traits import Traits
 
 #: A field that marks the result of ``simplify``, and the values of its field ``direction``.
@@ -63,25 +63,22 @@ def network_of(
         codes, key_names = codes_of(ends)
         check_encoding(key_names, source.name, runner)
         end_keys = codes.reshape(2, -1).T
-    passage = passage_of(source, settings, runner)
-    if passage is None and (own := _simplified_direction(settings, source.fields)):
+    directions = settings
+    if own := _simplified_direction(settings, source.fields):
         runner.info(f"The layer was simplified, so its field '{own}' gives the directions.")
-        passage = passage_of(source, replace(settings, direction_field=own, **DIRECTIONS), runner)
-    by_default = (
-        not is_given(settings.direction_field) and settings.default_direction != Direction.BOTH
-    )
+        directions = replace(settings, direction_field=own, **DIRECTIONS)
     rules = Rules(
         nodes=settings.nodes,
         connect=settings.connect,
         tolerance=settings.tolerance,
         levels=_levels(source, settings, tagged, runner),
         end_keys=end_keys,
-        passage=tagged.passage if tagged and passage is None else passage,
+        passage=passage_of(source, directions, tagged.passage if tagged else None, runner),
         level_rule=settings.level_rule,
         least_component=settings.least_component,
         key_names=key_names,
         nodes_matter=settings.nodes_matter,
-        passage_follows_ids=by_default,
+        passage_follows_ids=not (settings.mode or is_given(settings.direction_field)),
     )
     net = build_network(lines, rules, ground, runner)
     traits = tagged.traits if tagged else Traits.plain(len(source))
@@ -94,7 +91,8 @@ def network_of(
 
 def _simplified_direction(settings: NetworkSettings, fields: list[str]) -> str | None:
     """The field of ``simplify`` that replaces the tag oneway, which a merged line inherits."""
-    if settings.mode not in (Mode.CYCLE, Mode.DRIVE) or STRANDS not in fields:
+    by_tags = settings.mode in (Mode.CYCLE, Mode.DRIVE) and not is_given(settings.direction_field)
+    if not by_tags or STRANDS not in fields:
         return None
     return latest_name(fields, "direction")
 

@@ -11,6 +11,7 @@ from ..arrays import COUNT, Array, best_of_each, offsets_of, ranges, run_starts
 from ..layer import Layer, is_given
 from ..network.line_network import LineNetwork, lines_of
 from ..network.tables import feature_table
+from ..network.usable import ARRIVES, LEAVES
 from ..options import option
 from ..results import NetworkResult
 from ..runner import Runner
@@ -66,6 +67,7 @@ def allocate(
     demands = None
     if is_given(demand_field):
         demands = on_pieces(net, amounts_of(net.source, demand_field, "demand"))
+    given = given.only(ARRIVES if towards else LEAVES)
     points = join_layers(net, costs, [given], point_tolerance, runner.stage(0, 0.3))
     limit, runner = limit_of(max_cost, "MAX_COST"), runner.stage(0.3, 1)
     allocation = grow_areas(

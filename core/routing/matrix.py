@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..layer import is_given
 from ..network.line_network import LineNetwork, graph_of
 from ..network.network import Network
+from ..network.usable import ARRIVES, LEAVES
 from ..options import option
 from ..results import NetworkResult
 from ..runner import Runner
@@ -95,6 +96,8 @@ def cost_matrix(
     rules = turn_table(
         net, turns, turn_from_field, turn_to_field, turn_cost_field, line_id_field, u_turns
     )
+    if len(groups) == 2:
+        groups = [groups[0].only(LEAVES), groups[1].only(ARRIVES)]
     points = join_layers(net, costs, groups, point_tolerance, runner.stage(0, 0.15))
     router = Router.of(points.sections, costs, points.nodes, rules, runner.stage(0.15, 0.2))
     return CostMatrix(points, router, limit, keep_unreached, runner.stage(0.2, 1))

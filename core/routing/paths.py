@@ -14,6 +14,7 @@ from ..errors import InputError
 from ..layer import is_given
 from ..network.line_network import LineNetwork, lines_of
 from ..network.tables import feature_table, shape_table, with_z
+from ..network.usable import ARRIVES, LEAVES
 from ..options import option
 from ..results import NetworkResult
 from ..runner import Runner, spans
@@ -85,6 +86,7 @@ def shortest_paths(
     if not is_route:
         cure = "Use fewer points or, for the costs alone, the cost matrix with a maximum cost."
         refuse_too_many(len(groups[0].xy) * len(groups[1].xy), "The paths", cure)
+        groups = [groups[0].only(LEAVES), groups[1].only(ARRIVES)]
     elif sum(len(group.xy) for group in groups) < 2:
         raise InputError("A route needs at least two stops; add one, or a start point.")
     costs = travel_costs(

@@ -13,11 +13,11 @@ from ..arrays import COUNT, INDEX, Array
 from ..errors import InputError
 from ..ids import key_of
 from ..layer import Layer, first_points, is_given
-from ..network.joining import NO_PLACES, nearest_places
+from ..network.joining import NO_PLACES, count_displaced, nearest_places
 from ..network.line_network import LineNetwork
 from ..network.nearby import Nearby
 from ..network.tables import beside
-from ..network.usable import Usable, usable_segments, warn_of_scraps
+from ..network.usable import ARRIVES, LEAVES, Usable, usable_segments, warn_of_scraps
 from ..packages import load_shapely
 from ..runner import Runner
 from .sections import Sections
@@ -40,6 +40,11 @@ class Points(NamedTuple):
     xy: Array
     #: Whole numbers or texts, masked where NULL.
     ids: Array
+    #: Whether trips leave from them, arrive at them, or both.
+    role: int = LEAVES | ARRIVES
+
+    def only(self, role: int) -> Points:
+        return self._replace(role=role)
 
 
 @dataclass(frozen=True)
@@ -137,10 +142,17 @@ def places_of(
     runner: Runner,
 ) -> Nearby:
     """Where the points of all groups join the network. Warns of those that do not."""
-    xy = np.concatenate([np.empty((0, 2)), *(group.xy for group in groups)])
-    places = nearest_places(net, xy, limit_of(point_tolerance, "POINT_TOLERANCE"), usable, runner)
-    for group, numbers in zip(groups, _numbers(groups)):
-        name, joined = group.layer.name, places.segment[np.isin(places.point, numbers)]
+    reach, found = limit_of(point_tolerance, "POINT_TOLERANCE"), [NO_PLACES]
+    for step, (group, numbers) in enumerate(zip(groups, _numbers(groups))):
+        stage = runner.stage(step / len(groups), (step + 1) / len(groups))
+        places = nearest_places(net, group.xy, reach, usable, stage, group.role)
+        found.append(places._replace(point=numbers[places.point]))
+        name, joined = group.layer.name, places.segment
+        if displaced := count_displaced(net, group.xy, places, reach, usable, stage.stage(1, 1)):
+            runner.warn(
+                f"Points of {name} that passed over a much nearer line, which is cut off at least "
+                f"one way: {displaced:,}. Set MIN_COMPONENT=0 to join the nearest."
+            )
         if empty := np.count_nonzero(np.isnan(group.xy[:, 0])):
             runner.warn(f"Features of {name} with no geometry: {empty:,}.")
         if far := len(numbers) - empty - len(joined):
@@ -149,7 +161,7 @@ def places_of(
                 "POINT_TOLERANCE."
             )
         warn_of_scraps(usable, joined, f"Points of {name}", runner)
-    return places
+    return Nearby(*map(np.concatenate, zip(*found)))
 
 
 def id_column(values: Sequence[Any]) -> Array:

@@ -86,6 +86,8 @@ class Features:
         self.values: dict[str, list[Any]] = {}
         #: After reading: whether a field named fid holds the feature ids, as in a GeoPackage.
         self.fid_is_key = any(f.name().lower() == "fid" and is_whole(f) for f in self.fields)
+        if file is not None and self.fid_is_key and file.key.lower() != "fid":
+            self.file = None  # Only its values can tell whether such a field repeats the ids.
         #: After reading: whether a layer of lines holds other shapes too, as GeoJSON may.
         self.mixed = False
         self._kept: list[QgsFeature] | None = []
@@ -124,7 +126,6 @@ class Features:
         names = [self.fields.at(index).name() for index in indexes.values()]
         if self.file is not None and self.file.readable.issuperset(names):
             self._kept = None
-            self.fid_is_key &= self.file.key.lower() == "fid"
             read = self.file.batches(names)
         else:
             read = self._batches(list(indexes.values()))

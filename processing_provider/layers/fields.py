@@ -23,11 +23,16 @@ def is_whole(field: QgsField) -> bool:
     return field.type() in [make_field("", kind).type() for kind in ("Int", "LongLong")]
 
 
-def with_maps_as_text(fields: QgsFields) -> tuple[QgsFields, list[int]]:
-    """The fields with text in place of JSON and hstore, which sinks refuse; and where those are."""
+def with_maps_as_text(fields: QgsFields, lists: bool = False) -> tuple[QgsFields, list[int]]:
+    """The fields with text in place of JSON and hstore, which sinks refuse; and where those are.
+
+    ``lists`` are turned too for a format that would join their items with commas.
+    """
+    kinds = QtCore.QMetaType.Type
+    turned = [kinds.QVariantMap, *([kinds.QVariantList, kinds.QStringList] if lists else [])]
     plain, maps = QgsFields(), []
     for index, field in enumerate(fields):
-        if field.type() == QtCore.QMetaType.Type.QVariantMap:
+        if field.type() in turned:
             maps.append(index)
             field = make_field(field.name(), "String")
         plain.append(field)

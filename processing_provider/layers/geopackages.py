@@ -48,7 +48,7 @@ class Filler:
         layer = package.GetLayer(0)
         self._table, self._geometry = layer.GetName(), layer.GetGeometryColumn()
         self._key, self._fields = layer.GetFIDColumn(), [field.GetName() for field in layer.schema]
-        self._crs = self._contents("main", self._table)[0]
+        self._crs = self._crs_id("main", self._table)
         self._empty = _empty_shape(layer.GetGeomType(), self._crs)
         self._count, self._bounds = 0, np.full(4, np.nan, REAL)
         #: The name of the source's spatial index, if that fits the copy.
@@ -95,6 +95,13 @@ class Filler:
             tables,
         )
         self._count += len(ids)
+        if self._copied:  # The bounds that the source declares may be out of date.
+            query = (
+                "SELECT min(ST_MinX({0})), min(ST_MinY({0})), max(ST_MaxX({0})), max(ST_MaxY({0})) "
+                "FROM main.{1} WHERE rowid >= {2}"
+            )
+            names = _name(self._geometry), _name(self._table), str(min(ids))
+            self._widen(np.array(self._sql(query, *names), REAL))
 
     def finish(self) -> bool:
         """Record the count and the bounds. True if the table has its spatial index."""
@@ -114,10 +121,8 @@ class Filler:
         return bool(self._tree)
 
     def _prepare_copy(self, source: PlainFile) -> None:
-        crs, *bounds = self._contents("source", source.table)
-        if crs != self._crs:
+        if self._crs != self._crs_id("source", source.table):
             raise SqlError("each shape names its CRS, by an id that the copy does not have")
-        self._bounds = np.array(bounds, REAL)
         tree = f"rtree_{source.table}_{source.geometry}"
         if self._sql("SELECT 1 FROM source.sqlite_master WHERE name = {}", _text(f"{tree}_node")):
             self._sql(
@@ -127,12 +132,13 @@ class Filler:
             self._sql("DELETE FROM main.{}", _name(f"rtree_{self._table}_{self._geometry}_rowid"))
             self._tree = tree
 
-    def _contents(self, database: str, table: str) -> list[Any]:
-        """The id of a table's CRS, and its bounds."""
-        query = (
-            "SELECT srs_id, min_x, min_y, max_x, max_y FROM {}.gpkg_contents WHERE table_name = {}"
-        )
-        return next(iter(self._sql(query, database, _text(table))), [None] * 5)
+    def _crs_id(self, database: str, table: str) -> int | None:
+        query = "SELECT srs_id FROM {}.gpkg_contents WHERE table_name = {}"
+        return next(iter(self._sql(query, database, _text(table))), [None])[0]
+
+    def _widen(self, boxes: Array) -> None:
+        boxes = np.vstack([boxes, self._bounds])
+        self._bounds = np.append(np.fmin.reduce(boxes[:, :2]), np.fmax.reduce(boxes[:, 2:]))
 
     def _stage(self, columns: list[Sequence[Any]]) -> None:
         names = ", ".join(f"c{number}" for number in range(len(columns)))
@@ -149,13 +155,13 @@ class Filler:
 
     def _blobs(self, geometries: Array) -> list[bytes | None]:
         shapely = load_shapely()
-        bounds = np.vstack([shapely.bounds(geometries), self._bounds])
-        self._bounds = np.append(np.fmin.reduce(bounds[:, :2]), np.fmax.reduce(bounds[:, 2:]))
+        bounds = shapely.bounds(geometries)
+        self._widen(bounds)
         headers = np.zeros(len(geometries), HEADER)
         headers["mark"], headers["crs"], headers["box"] = (
             b"GP",
             self._crs,
-            bounds[:-1, [0, 2, 1, 3]],
+            bounds[:, [0, 2, 1, 3]],
         )
         headers["flags"] = LITTLE_ENDIAN + WITH_BOUNDS + EMPTY * shapely.is_empty(geometries)
         wkbs = shapely.to_wkb(geometries, byte_order=1, flavor="iso").tolist()

@@ -73,6 +73,8 @@ def apply_mode(layer: Layer, mode: Mode, runner: Runner) -> Tagged:
             "No line has the tag oneway, so only roundabouts and motorways are one-way. If the "
             "layer has lost it, use 'Import OpenStreetMap file', or set DIRECTION_FIELD."
         )
+    if directed:
+        _warn_of_unknown_directions(tags.get("oneway", []), runner)
     traits = Traits(
         at_ground=each["in_the_open"],
         bridge=each["bridge"],
@@ -102,6 +104,18 @@ def warn_if_mixed(layer: Layer, drawn: Array, runner: Runner) -> None:
         runner.warn(
             f"All lines count as streets, among them {listed}. Set MODE=4 to keep the "
             "streets alone, or choose the mode for walking, cycling or driving."
+        )
+
+
+def _warn_of_unknown_directions(values: list[Value], runner: Runner) -> None:
+    counts = Counter(values)
+    unknown = [one for one in counts if isinstance(one, str) and one not in rules.ONE_WAY]
+    if unknown:
+        count = sum(counts[one] for one in unknown)
+        listed = ", ".join(f"'{one}'" for one in unknown[:5])
+        runner.warn(
+            f"Lines whose oneway is none of OpenStreetMap's values, and is ignored: "
+            f"{count:,} ({listed}). To use them, set DIRECTION_FIELD."
         )
 
 

@@ -69,14 +69,22 @@ NOT_THERE = ("proposed", "planned", "construction", "abandoned", "disused", "raz
 #: km/h.
 SPEEDS = {"walk": 5.0, "cycle": 15.0}
 
-ONE_WAY = {"yes": 1, "true": 1, "1": 1, "-1": -1, "reverse": -1, "no": 0, "false": 0, "0": 0}
-NO = ("", "no", "false", "0")
+ONE_WAY = {
+    **dict.fromkeys(("yes", "true", "1"), 1),
+    **dict.fromkeys(("-1", "reverse"), -1),
+    **dict.fromkeys(("no", "false", "0", "alternating", "reversible"), 0),
+}
+YES = ("yes", "true", "1")
+NO = ("", "no", "n", "false", "0")
+#: The vehicle of each mode that heeds directions.
+VEHICLES = {"cycle": "bicycle", "drive": "motor_vehicle"}
 CYCLEWAYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 #: All that the rules read.
 KEYS = (
     *("highway", "route", "service", "area", "motorroad", "segregated", "junction", "maxspeed"),
     *("access", "vehicle", "motor_vehicle", "motorcar", "bicycle", "foot"),
     *("oneway", "oneway:bicycle", *CYCLEWAYS, "cycleway:left:oneway", "cycleway:right:oneway"),
+    *("oneway:motor_vehicle", "motor_vehicle:backward", "bicycle:backward", "vehicle:backward"),
     *("bridge", "tunnel", "layer", "indoor", "disused", "abandoned"),
 )
 
@@ -95,7 +103,7 @@ def why_not(tags: Tags, mode: str) -> str:
     if kind not in CLASSES:
         return kind
     by_class = mode in CLASSES[kind].modes.split()
-    if mode in ("drive", "streets") and _is_set(tags, "area"):
+    if mode in ("drive", "streets") and tags.get("area") in YES:
         return "outline of an area"
     if mode == "streets":
         if not by_class or _is_set(tags, "indoor"):
@@ -122,15 +130,16 @@ def why_not(tags: Tags, mode: str) -> str:
 
 def one_way(tags: Tags, mode: str) -> int:
     """1 if the way is open only as it is drawn, -1 only against that, and 0 for both."""
-    if mode not in ("cycle", "drive"):
+    if mode not in VEHICLES:
         return 0
     implied = class_of(tags) == "motorway" or tags.get("junction") in ("roundabout", "circular")
-    way = ONE_WAY.get(tags["oneway"], 0) if "oneway" in tags else int(implied)
-    if mode == "drive":
-        return way
-    if tags.get("oneway:bicycle") in ONE_WAY:
-        return ONE_WAY[tags["oneway:bicycle"]]
-    for key in CYCLEWAYS:
+    way, vehicle = ONE_WAY.get(tags.get("oneway", ""), int(implied)), VEHICLES[mode]
+    if tags.get(f"oneway:{vehicle}") in ONE_WAY:
+        return ONE_WAY[tags[f"oneway:{vehicle}"]]
+    back = _access(tags, (f"{vehicle}:backward", "vehicle:backward"))
+    if back is not None and way >= 0:
+        return int(not back)
+    for key in CYCLEWAYS if mode == "cycle" else ():
         lane = ONE_WAY.get(tags.get(f"{key}:oneway", ""), way)
         if tags.get(key, "").startswith("opposite") or (lane != way and tags.get(key) != "no"):
             return 0

@@ -60,7 +60,8 @@ def _field_of(fields: Sequence[str], key: str) -> str | None:
     """Colons become underscores in many formats, and a Shapefile keeps ten characters."""
     by_name = {field.lower(): field for field in reversed(fields)}
     names = [key, key.replace(":", "_")]
-    if key.count(":") < 2:  # Cut short, cycleway:left:oneway would be cycleway:left.
+    # Cut short, cycleway:left:oneway would be cycleway:left, and likewise with a direction.
+    if key.count(":") < 2 and not key.endswith("ward"):
         names += [name[:MAX_NAME] for name in names]
     if key == "highway":
         names += ["fclass", *["type"] * ("osm_id" in by_name and "oneway" in by_name)]
@@ -100,13 +101,23 @@ def _tidied(key: str, values: list[Any]) -> list[Value]:
     return list(map({value: _value(key, value) for value in distinct}.__getitem__, values))
 
 
+def _split(key: str, text: str) -> str | list[str]:
+    """The items of a list, as Python, JSON, ogr2ogr or QGIS have turned it into text."""
+    if re.match(r"""\[\s*(["']|True|False|-?\d)""", text):
+        found = re.findall(r"""'([^']*)'|"([^"]*)"|([^\s,\[\]]+)""", text)
+        items = ["".join(item) for item in found]
+    elif counted := re.fullmatch(r"\(\d+:(.*)\)", text):
+        items = counted[1].split(",")
+    elif key == "name" or re.fullmatch(r"-?\d+,\d\D*", text):  # A decimal comma.
+        return text
+    else:
+        items = re.split("[,;]" if key in ("highway", "oneway") else ",", text)
+    return text if items == [text] else items
+
+
 def _value(key: str, value: Any) -> Value:
-    if isinstance(value, str) and value.startswith(("['", '["', "[True", "[False")):
-        value = [
-            "".join(item) for item in re.findall(r"""'([^']*)'|"([^"]*)"|(True|False)""", value)
-        ]
-    elif key == "highway" and isinstance(value, str) and ";" in value:
-        value = value.split(";")
+    if isinstance(value, str):
+        value = _split(key, value.strip())
     if hasattr(value, "__len__") and not isinstance(value, str):
         texts = [_value(key, item) for item in value]
         several = tuple(text for text in texts if isinstance(text, str))

@@ -16,7 +16,7 @@ def built(drawing, **settings):
     """The network's overview, and the warnings."""
     warnings = []
     lines = [shapely.LineString(line) for line in drawing]
-    net = from_lines(lines, runner=Runner(warn=warnings.append), **settings)
+    net = from_lines(lines, 32632, runner=Runner(warn=warnings.append), **settings)
     return network_problems(net), "\n".join(warnings)
 
 
@@ -81,6 +81,8 @@ def test_a_third_level_joins_the_nearest_of_those_that_pass():
 def test_levels_at_both_ends():
     found, _ = built(CUT_CROSS, level_field=[0, 1, 0, 0], to_level_field=[1, 0, 0, 0])
     assert found.edges["component"].tolist() == [0, 0, 1, 1]
+    apart, warnings = built(CUT_CROSS[:2], level_field=[0, 1], to_level_field=[0, 1])
+    assert (apart.component_count, problems(apart, "near miss"), warnings) == (2, [], "")
     with pytest.raises(InputError, match="needs LEVEL_FIELD"):
         built(CUT_CROSS, to_level_field=[1, 0, 0, 0])
 
@@ -188,3 +190,12 @@ def test_ends_join_alike_in_batches_of_any_size(monkeypatch):
 def test_a_tolerance_that_reaches_everything_is_refused():
     with pytest.raises(LimitError, match="TOLERANCE of 1,000,000 m"):
         built(sticks(10_000), tolerance=1e6)
+
+
+def test_a_network_keeps_its_attributes_when_the_frame_is_sorted_later():
+    geopandas = pytest.importorskip("geopandas")
+    lines = [shapely.LineString([(0, 0), (9, row)]) for row in range(2)]
+    frame = geopandas.GeoDataFrame({"name": ["a", "b"]}, geometry=lines)
+    net = from_lines(frame)
+    frame.sort_values("name", ascending=False, inplace=True)
+    assert network_problems(net).edges.to_geodataframe()["name"].tolist() == ["a", "b"]

@@ -23,6 +23,10 @@ WAYS = {
     "highway=residential cycleway:right=lane cycleway:right:oneway=yes": "====",
     "highway=primary junction=roundabout": "=>>=",
     "highway=primary junction=roundabout oneway=no": "====",
+    "highway=primary oneway:motor_vehicle=yes": "==>=",
+    "highway=primary motor_vehicle:backward=no": "==>=",
+    "highway=primary oneway=yes bicycle:backward=yes": "==>=",
+    "highway=primary area=12.5": "====",
     "highway=motorway": "..>.",
     "highway=motorway oneway=no": "..=.",
     "highway=motorway_link oneway=yes": "..>.",
@@ -104,16 +108,40 @@ def test_geofabrik():
     assert net.traits.at_ground.tolist() == [True, False, True, True]
 
 
-@pytest.mark.parametrize("stored", [list, str, json.dumps])
+@pytest.mark.parametrize(
+    "stored",
+    [
+        list,
+        str,
+        json.dumps,
+        ",".join,
+        lambda items: f"(2:{','.join(items)})",
+        lambda items: json.dumps(items, indent=1),
+    ],
+)
 def test_a_merged_line_of_osmnx_is_as_open_as_its_worst_part(stored):
     kinds = [stored(["residential", "tertiary"]), stored(["residential", "steps"]), "primary"]
     columns = {"highway": kinds, "oneway": [False, False, True]}
     assert (signs(columns, "drive"), signs(columns, "walk")) == ("=.>", "===")
+    limits = {"maxspeed": [stored(["70", "30"]), None, "7,5"], "geometry": star(3)}
+    assert from_lines({**columns, **limits}, mode="drive").traits.speeds[::2].tolist() == [30, 7.5]
 
 
 def test_a_named_field_wins_over_the_tags():
-    columns = {"highway": ["primary"] * 2, "oneway": ["yes"] * 2, "own": ["b", None]}
-    assert signs(columns, "drive", direction_field="own", value_backward="b") == "<="
+    columns = {"highway": ["primary"] * 3, "oneway": ["yes"] * 3, "own": ["b", "other", None]}
+    assert signs(columns, "drive", direction_field="own", value_backward="b") == "<=>"
+    assert signs(columns, "drive", default_direction="backward") == ">>>"
+
+
+def test_a_value_of_oneway_that_is_unknown_is_counted():
+    warnings, columns = [], {"highway": ["motorway", "primary"], "oneway": ["unknown", "TF"]}
+    assert signs(columns, "drive", runner=Runner(warn=warnings.append)) == ">="
+    assert "2 ('unknown', 'tf')" in str(warnings)
+
+
+def test_the_ground_is_in_the_open_however_many_tunnels_there_are():
+    columns = {"highway": ["path"] * 3, "tunnel": ["yes", "yes", None], "geometry": star(3)}
+    assert from_lines(columns, mode="walk").traits.at_ground.tolist() == [False, False, True]
 
 
 @pytest.mark.parametrize(

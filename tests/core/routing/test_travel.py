@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from routing_towns import Log, lines_with
 
-from netpatterns.core import InputError, allocate, cost_matrix, shortest_paths
+from netpatterns.core import InputError, Runner, allocate, cost_matrix, shortest_paths
 
 ROAD = [(0, 0), (100, 0)]
 WAY_ROUND = [(0, 0), (0, 100), (100, 100), (100, 0)]
@@ -79,3 +79,20 @@ def test_a_roundabout_is_driven_one_way():
     tags = {"highway": ["primary"] * 3, "junction": ["roundabout", None, None]}
     costs = there_and_back(lines_with(lines, {"mode": "drive"}, **tags), (0, -120), (-120, 0))
     assert costs == pytest.approx(200 + np.hypot(20, 20) * np.array([3, 1]))
+
+
+def test_a_point_on_a_one_way_line_stays_there_if_the_line_serves_it():
+    ring = [(0, -20), (20, 0), (0, 20), (-20, 0), (0, -20)]
+    lines = [ring, [(0, -220), (0, -20)], [(-20, 0), (-220, 0)]]
+    tags = {"highway": ["primary"] * 3, "junction": ["roundabout", None, None]}
+    net, warnings = lines_with(lines, {"mode": "drive"}, oneway=[None, "yes", "yes"], **tags), []
+
+    def cost(start, end):
+        runner = Runner(warn=warnings.append)
+        return shortest_paths(net, start_point=start, end_point=end, runner=runner).travel_cost
+
+    side = np.hypot(20, 20)
+    assert cost((0, -220), (-220, 0)) == pytest.approx(400 + 3 * side) and not warnings
+    assert cost((-220, 0), (0, -220)) == pytest.approx(side)
+    assert len(warnings) == 2 and all("MIN_COMPONENT=0" in text for text in warnings)
+    assert cost((9, -90), (-220, 0)) == pytest.approx(200 + 3 * side)
