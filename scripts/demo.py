@@ -19,6 +19,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage, QPainter
 from town import write_town
 
+from netpatterns.core.motifs.settings import RECOMMENDED
 from netpatterns.core.network.osm.tags import has_tags
 from netpatterns.processing_provider.styles import apply_style
 
@@ -83,7 +84,7 @@ def analyse(lines: str, package: Path, picture: Path) -> None:
     tagged = has_tags(QgsVectorLayer(lines).fields().names())
     settings = {"INPUT": lines, **(FOR_TAGS if tagged else {})}
     results = run("findholes", **settings, **tables("findholes", package))
-    results |= run("countmotifs", **settings, **tables("countmotifs", package))
+    results |= run("countmotifs", **settings | RECOMMENDED, **tables("countmotifs", package))
     layers = styled_layers(package)
     tell(results, layers)
     titles = {"holes": "Holes: the shortest way round", "motifs": "Motifs: the commonest pattern"}
