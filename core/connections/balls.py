@@ -55,8 +55,8 @@ class Graph(NamedTuple):
             return self
         heads, costs = star.heads.copy(), star.costs.copy()
         _pass_through(star, weighted, heads, costs)
-        longer = np.median(costs) / max(np.median(star.costs), 1e-300)
-        per_cost = star.per_cost / max(float(longer), 1.0)
+        longer = float(np.median(costs)) / max(float(np.median(star.costs)), 1e-300)
+        per_cost = star.per_cost / max(longer, 1.0)
         return Graph(star._replace(heads=heads, costs=costs, per_cost=per_cost), self.back)
 
 

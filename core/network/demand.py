@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..layer import Layer, is_given
 from ..options import option
 from ..packages import load_shapely
+from ..routing.travel import refuse_infinite, refuse_negative
 from ..runner import Runner
 from .joining import join_points
 from .line_network import LineNetwork
@@ -96,17 +97,8 @@ def node_weights(
 def amounts_of(layer: Layer, field: Any, what: str) -> Array:
     """A field's numbers, which must be finite and 0 or more; NaN for NULL."""
     amounts = layer.numbers(field)
-    if len(wrong := np.flatnonzero(amounts < 0)):
-        others = f", as have {len(wrong) - 1:,} more" if len(wrong) > 1 else ""
-        raise InputError(
-            f"Feature {layer.ids[wrong[0]]} of {layer.name} has a negative {what} "
-            f"({amounts[wrong[0]]:g}){others}; make it 0 or more."
-        )
-    if len(wrong := np.flatnonzero(np.isinf(amounts))):
-        raise InputError(
-            f"Feature {layer.ids[wrong[0]]} of {layer.name} has an infinite {what}; give it a "
-            "finite one."
-        )
+    refuse_negative(amounts, layer.ids, layer.name, what)
+    refuse_infinite(amounts, layer.ids, layer.name, what)
     return amounts
 
 
