@@ -102,6 +102,17 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         self.declare(Parameters(self))
 
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """Of a table in UTF-16, QGIS would say that it is not found, or take it for empty."""
+        from ..core.table_checks import why_unreadable
+
+        for definition in self.parameterDefinitions():
+            given = parameters.get(definition.name())
+            if definition.type() == "source" and isinstance(given, str):
+                if reason := why_unreadable(given):
+                    return False, reason
+        return super().checkParameterValues(parameters, context)
+
     @rare_collections()
     def processAlgorithm(
         self,

@@ -1,5 +1,6 @@
 """Saves what a user of this version would store into tests/released/VERSION, for later versions
-to open: a project with its results, a census and a model. Run it with scripts/python.
+to open: a project with its results, a census, a model, and a project that the docks saved. Run it
+with scripts/python.
 """
 
 from __future__ import annotations
@@ -16,6 +17,8 @@ from netpatterns.processing_provider.styles import apply_style
 ROOT = Path(__file__).resolve().parent.parent
 sys.path.insert(0, str(ROOT / "tests" / "support"))
 
+import dock_release  # noqa: E402
+from dock_desktop import Desktop  # noqa: E402
 from qgis_support import grid_lines, make_layer, run, start_qgis  # noqa: E402
 
 OUTPUTS = {
@@ -67,3 +70,6 @@ if __name__ == "__main__":
     start_qgis()
     save_project(target)
     save_model(target)
+    desktop = Desktop()
+    desktop.call(dock_release.keep, str(target))
+    desktop.close()

@@ -24,7 +24,7 @@ def example_lines(lines: LineNetwork, found: Survey, examples: Examples) -> tupl
     network = lines.network
     simple = network.simple
     known = simple.pairs[:, 0].astype(COUNT) * network.node_count + simple.pairs[:, 1]
-    first, second = np.triu_indices(nodes.shape[1], 1)
+    first, second = np.array(np.triu_indices(nodes.shape[1], 1), COUNT)
     asked = nodes[:, first].astype(COUNT) * network.node_count + nodes[:, second]
     links = np.minimum(np.searchsorted(known, asked), len(known) - 1)
     passable = np.bincount(simple.links, simple.passage) > 0

@@ -1,6 +1,6 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ..algorithm import Algorithm
 from ..generators.parameters import add_generated_outputs
@@ -50,13 +50,6 @@ class NicheOverlap(Algorithm):
             "With flows, also pianka.",
             "Also name and prey_count.",
         )
-
-    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
-        """QGIS says "not found" of a file that is there but that it cannot open."""
-        from ...core.table_checks import why_unreadable
-
-        valid, message = super().checkParameterValues(parameters, context)
-        return valid, message if valid else why_unreadable(str(parameters.get("INPUT"))) or message
 
     def execute(self, job: Job) -> None:
         from dataclasses import replace

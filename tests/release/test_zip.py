@@ -158,7 +158,9 @@ def test_an_old_shapely_gives_the_command_and_the_plugins_own_folder_mends_it(ar
     done = profile.call("run", "netpatterns:findholes", "--", f"INPUT={tmp_path / 'ring.csv'}")
     assert done.returncode != 0 and "Traceback" not in done.stderr
     assert "needs shapely 2 or later" in done.stderr
-    folder = Path(done.stderr.split("--target ")[1].split()[0])
+    python = "python{}.{}-{}".format(*sys.version_info[:2], os.uname().machine)
+    folder = tmp_path / "profiles/default/netpatterns" / python
+    assert f"--target {folder}" in done.stderr or "apt install python3-shapely" in done.stderr
     folder.mkdir(parents=True)
     (folder / "shapely").symlink_to(Path(shapely.__file__).parent)
     assert profile.run("findholes", INPUT=tmp_path / "ring.csv")[0]["HOLE_COUNT"] == 1
