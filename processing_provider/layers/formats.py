@@ -5,12 +5,12 @@ from __future__ import annotations
 from itertools import product
 from typing import TYPE_CHECKING
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsFields
+from qgis.core import QgsCoordinateReferenceSystem, QgsFeature, QgsField, QgsFields
 
 from ...core.field_names import free_name
 from ...core.spreadsheets import guarded
 from ..text import tr
-from .fields import with_names_apart
+from .fields import is_whole, with_names_apart
 
 if TYPE_CHECKING:
     from ..job import Job
@@ -36,6 +36,8 @@ def fitted_fields(
             reserved = list(own)
         else:
             options = [option for name, option in own.items() if fields.lookupField(name) >= 0]
+    elif ending in (".shp", ".dbf"):
+        return _with_wide_reals(fields), []
     elif ending == ".sqlite":
         reserved = ["geometry"]
     elif ending == ".csv":
@@ -53,6 +55,17 @@ def fitted_fields(
         if old != new:
             job.runner.info(tr("In {}, the field '{}' is called '{}'.").format(output, old, new))
     return apart, options
+
+
+def _with_wide_reals(fields: QgsFields) -> QgsFields:
+    """A Shapefile's usual 24 places, 15 of them decimals, end below a hundred million."""
+    wide = QgsFields()
+    for field in map(QgsField, fields):
+        if field.isNumeric() and not is_whole(field) and field.length() <= 0:
+            field.setLength(36)
+            field.setPrecision(15)
+        wide.append(field)
+    return wide
 
 
 def guard_texts(features: list[QgsFeature], fields: QgsFields) -> None:
