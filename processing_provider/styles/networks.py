@@ -37,6 +37,8 @@ from .symbols import (
 
 #: Layers with more features than this get no names or arrowheads, which would hide the network.
 MAX_DETAILED = 2000
+#: Above this many, arrowheads are small.
+FEW = 100
 
 
 def _is_small(result: Result) -> bool:
@@ -98,7 +100,11 @@ def _levels(result: Result) -> QgsFeatureRenderer:
 
 
 def _directions(result: Result) -> QgsFeatureRenderer:
-    one_way = arrowed_line(BLUE, 0.3) if _is_small(result) else line(BLUE, 0.15)
+    one_way = line(BLUE, 0.15)
+    if _is_small(result):
+        one_way = arrowed_line(BLUE, 0.3)
+        if result.layer.featureCount() > FEW:
+            one_way.symbolLayer(1).subSymbol().setSize(1.5)
     entries = [
         Entry("both", line(SLATE, 0.3 if _is_small(result) else 0.15), tr("Both ways")),
         Entry("forward", one_way, tr("One way")),
