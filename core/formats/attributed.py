@@ -106,7 +106,7 @@ def graph_file(
     weights = numbers(edges, weight) if weight else None
     if weight and weights is not None:
         runner.info(f"Weights: the attribute {shown(weight)}.")
-        if missing := np.count_nonzero(np.isnan(weights)):
+        if missing := np.count_nonzero(~np.isfinite(weights)):
             runner.warn(f"Edges with no weight: {missing:,}.")
     crs = graph.own.values.get("crs", {}).get(0, crs_of_axes(axes))
     return GraphFile(

@@ -45,7 +45,11 @@ NOT_WEIGHTS = ("id", "fid", "edgeid", "linkid", "key", "year", "date", "timestam
 #: Columns that number the rows of a table of links, and others that only such a table has.
 LINK_IDS = ("link", "linkid", "linkno", "edge", "edgeid", "arc", "arcid", "fid", "objectid")
 LINK_WORDS = (*LINK_IDS, *WEIGHTS[:-1], "capacity", "lanes", "speed", "oneway", "miles", "km")
-ZERO = re.compile(r"-?0*[.,]?0*")
+#: The label of a row or column of sums.
+TOTAL = re.compile(
+    r"(grand )?\b(totaa?l[es]?|sum|summe|somme|suma|(ins)?gesamt|all$|razem|итого|Σ)\b:?", re.I
+)
+ZERO = re.compile(r"-?0*(?:[.,]0*)?")
 LABELS = ("label", "name")
 AXES = (
     *(("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat")),
@@ -132,7 +136,7 @@ def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
 def letter_columns(header: Sequence[str]) -> tuple[int, int] | None:
     """The places of columns such as "A" and "B", in a row that is known to be a header."""
     words = [plain(name) for name in header]
-    for first, second, third in ("abc", "ijk", "ftu"):
+    for first, second, third in (("a", "b", "c"), ("i", "j", "k"), ("f", "t", "u")):
         if first in words and second in words and third not in words:
             return words.index(first), words.index(second)
     return None

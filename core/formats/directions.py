@@ -20,8 +20,8 @@ REVERSE_COSTS = ("reversecost", "rcost", "revcost", "costreverse", "backcost", "
 VAGUE = ("direction", "directed", "type", "dir")
 ONE_WAY = ("oneway", "isoneway", "isdirected")
 TWO_WAY = ("twoway", "istwoway", "bidirectional", "isbidirectional", "undirected")
-#: Those whose numbers can be nothing but directions.
-DIRECTION_COLUMNS = ("directed", *ONE_WAY, *TWO_WAY)
+#: Those whose numbers are no weights.
+DIRECTION_COLUMNS = ("direction", "directed", "dir", *ONE_WAY, *TWO_WAY)
 GEPHI = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
 #: A column of these words says no more than the field "direction" will, and is not kept.
 PLAIN = {

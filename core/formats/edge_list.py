@@ -173,7 +173,7 @@ def _read_table(source: Source, one_way: bool, skipped: int = 0) -> GraphFile:
     if header and all(map(is_number, head[0].cells)):  # Files that were joined repeat it.
         if table is None or header[0] in table.cells[names[0]]:
             table = TextTable.of((row for row in rows if row.cells != header), names)
-    table = table or TextTable.of(rows, names)
+    table = (table or TextTable.of(rows, names)).without_margins(ends, source.runner)
     weight = weight_column(source, table, ends)
     if not weight and others and not (header and others[1:]) and not _is_no_weight(others[0]):
         weight = others[0] if any(map(is_number, table.cells[others[0]][:SAMPLE])) else None

@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import COUNT, Array
 from ..errors import InputError
 from ..ids import id_key
+from ..numbers import TIDY
 from ..spreadsheets import csv_cell
 from .columns import axis_columns, find
 from .directions import with_directions
@@ -19,7 +20,7 @@ from .graph_file import GraphFile
 from .links import graph_of_links, weight_column, with_node_table
 from .source import Source
 from .text_table import TextTable
-from .values import MISSING, lines_of, shown, slots, spelled
+from .values import MISSING, WHOLE, line_error, lines_of, shown, slots, spelled, whole_number
 
 ENDS = ("fromnodeid", "tonodeid")
 #: The version of the specification that is written.
@@ -50,7 +51,11 @@ def read_gmns(source: Source) -> GraphFile:
         raise InputError(f"The file has no {lack}, which GMNS needs; add it, or change FORMAT.")
     with source.other(path, "Nodes") as other:
         nodes = TextTable.under(other, "node_id")
-    key = find(nodes.cells, ["nodeid"]) or ""
+        key = find(nodes.cells, ["nodeid"]) or ""
+        nodes = nodes.without_margins([key], other.runner)
+    links = links.without_margins(ends, runner)
+    if not links.lines:
+        raise line_error(source.last_line, "ends the file before any link", "get all of it")
     _fill_shapes(source, links)
     directed = _fill_directions(source, links)
     weight = weight_column(source, links, ends)
@@ -62,10 +67,10 @@ def read_gmns(source: Source) -> GraphFile:
     settings = _settings(source)
     if unit := settings.get("longlength"):
         runner.info(f"The configuration gives the unit of the links' own lengths as {shown(unit)}.")
-    crs = settings.get("crs", "")
-    return replace(
-        graph, crs=f"EPSG:{id_key(crs)}" if id_key(crs).isdecimal() else crs or graph.crs
-    )
+    crs = id_key(settings.get("crs", "")) or graph.crs
+    if len(crs) < 12 and WHOLE.fullmatch(crs.translate(TIDY)):
+        crs = f"EPSG:{whole_number(crs.translate(TIDY), 2, 'a CRS')}"
+    return replace(graph, crs=crs)
 
 
 def _fill_shapes(source: Source, links: TextTable) -> None:
@@ -120,7 +125,7 @@ def _settings(source: Source) -> dict[str, str]:
         column = re.search(r"\b(crs|long_length)\b", other.text, re.IGNORECASE)
         cells = TextTable.under(other, column[0]).cells if column else {}
     names = {wanted: find(cells, [wanted]) for wanted in ("crs", "longlength")}
-    return {wanted: cells[name][0] for wanted, name in names.items() if name and cells[name]}
+    return {wanted: cells[name][-1] for wanted, name in names.items() if name and cells[name]}
 
 
 def write_gmns(graph: GraphFile, path: Path, unit: str) -> dict[Path, Iterator[str]]:

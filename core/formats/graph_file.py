@@ -18,6 +18,12 @@ from .values import lines_of, slots
 class GraphFile:
     """Nodes 0..n-1 and a row for each edge or arc, loops and parallel edges included."""
 
+    #: The members that are kept from release to release. The others serve the core.
+    _PUBLIC = (
+        *("node_count", "edges", "one_way", "weights", "coords", "crs", "first_mode"),
+        *("ids", "labels", "names", "node_data", "edge_data", "network"),
+    )
+
     node_count: int
     #: (m, 2) int32.
     edges: Array

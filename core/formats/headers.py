@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from .columns import end_columns, find, plain
+from .columns import LINK_IDS, end_columns, find, letter_columns, names_links, plain
 from .source import Row, Source
 from .tables import trimmed
 from .values import is_number, is_value, miscount, shown
@@ -18,8 +18,12 @@ def header_among(source: Source, head: Sequence[Row]) -> int | None:
     """The place of the row that names the columns of the two ends."""
     for place, (_, cells) in enumerate(head[:10]):
         wanted = source.from_column
-        if end_columns(cells) or (
-            not wanted.isdecimal() and find(filter(None, cells), [plain(wanted)] * bool(wanted))
+        if (
+            end_columns(cells)
+            or _has_lettered_ends(cells, head[-1].cells)
+            or (
+                not wanted.isdecimal() and find(filter(None, cells), [plain(wanted)] * bool(wanted))
+            )
         ):
             # A title may have the words "from" and "to" too, but not one word for each column.
             below = head[place + 1 :]
@@ -29,6 +33,16 @@ def header_among(source: Source, head: Sequence[Row]) -> int | None:
             ):
                 return place
     return None
+
+
+def _has_lettered_ends(cells: list[str], last: list[str]) -> bool:
+    """Whether a row is like "LINK,A,B", above node numbers; A and B might else be two nodes."""
+    ends = letter_columns(cells)
+    if ends is None or not names_links(cells) or any(map(is_number, cells)):
+        return False
+    if last is cells:
+        return plain(cells[0]) in LINK_IDS
+    return max(ends) < len(last) and all(last[at].isdecimal() for at in ends)
 
 
 def likely_ends(rows: Sequence[Row]) -> int | None:
@@ -74,6 +88,11 @@ def split_header(source: Source, head: list[Row]) -> tuple[list[str] | None, lis
             raise miscount(line, len(trimmed(cells)), width)
     above = trimmed(head[first - 1].cells) if first else []
     header = above if len(above) == width else None
+    if len(above) > 2 and len(head[first - 1].cells) == len(head[first].cells):
+        # The last columns may be empty, or the last one may have no name.
+        header = (
+            head[first - 1].cells[: max(width, len(above))] if len(above) >= width - 1 else None
+        )
     if header and any(map(is_number, header)):
         source.runner.warn(
             f"Line {head[first - 1].line} was taken for a title or a header: "

@@ -46,7 +46,7 @@ def graph_of_links(
     if weight:
         runner.info(f"Weights: the column {shown(weight)}.")
         weights = table.numbers(weight, runner)
-        if len(missing := np.flatnonzero(np.isnan(weights))):
+        if len(missing := np.flatnonzero(~np.isfinite(weights))):
             first = table.lines[missing[0]]
             runner.warn(f"Edges with no weight: {len(missing):,}, the first in line {first}.")
     first_axes, second_axes = _axes_of_ends(table, ends)

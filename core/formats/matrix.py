@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -13,7 +12,7 @@ import numpy as np
 from ..arrays import COUNT, INDEX, Array
 from ..errors import InputError, LimitError
 from ..network.network import MAX_MATRIX_NODES
-from .columns import names_links
+from .columns import TOTAL, names_links
 from .graph_file import GraphFile
 from .headers import likely_ends
 from .source import Row, Source, check_edge_count
@@ -28,9 +27,6 @@ from .values import (
     shown,
     spelled,
 )
-
-#: The label of a row or column of sums.
-TOTAL = re.compile(r"\b(tota[al]|sum\b|summe|somme|suma|gesamt|all$|razem|итого|всего)|Σ", re.I)
 
 
 class Cells:

@@ -11,11 +11,13 @@ import numpy as np
 
 from ..arrays import INDEX, Array
 from ..ids import id_key
-from ..runner import spans
+from ..runner import Runner, spans
 from .source import Source
-from .values import BATCH, is_number, line_error, shown
+from .values import BATCH, MISSING, is_number, line_error, shown
 
 GROUPED = re.compile(r"[1-9]\d{0,2}([., '\xa0\u202f]\d{3})+")
+#: What programs write where a value is missing or could not be worked out.
+GAPS = {*MISSING, "inf", "infinity", "#div/0!", "#ref!", "#value!", "#name?"}
 
 
 def numbered(
@@ -51,14 +53,24 @@ def numbered(
                     f"has {shown(cells[place])} where a node should be",
                     "set FROM_FIELD and TO_FIELD to the columns of node ids",
                 )
-    elif twins := len(keys) - len(set(map(str.casefold, keys))):
-        runner.warn(f"Names that differ from another only in case, kept apart: {twins:,}.")
+    else:
+        _warn_of_names(keys, runner)
     if merged := len(cells) - len(keys):
         runner.info(f"Ids that only spell another in a second way, as 7.0 does 7: {merged:,}.")
     if keys is not cells:
         node_of_key = runner.call(lambda: {key: node for node, key in enumerate(keys)})
         ends = np.fromiter(map(node_of_key.__getitem__, spellings), INDEX, len(cells))[ends]
     return keys, ends.reshape(-1, 2)
+
+
+def _warn_of_names(keys: list[str], runner: Runner) -> None:
+    folded = set(map(str.casefold, keys))
+    if twins := len(keys) - len(folded):
+        runner.warn(f"Names that differ from another only in case, kept apart: {twins:,}.")
+    if gaps := sorted(folded & GAPS):
+        runner.warn(
+            f"{shown(gaps[0])} was read as a node; if it stands for a missing one, delete its rows."
+        )
 
 
 def _is_broken(key: str) -> bool:

@@ -15,10 +15,10 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ..arrays import INDEX, Array
-from ..errors import InputError, LimitError
+from ..errors import InputError
 from ..runner import Runner
 from .text import read_text
-from .values import GROUPED, is_number, line_error, numbers_of, shown, whole_number
+from .values import GROUPED, FileLimitError, is_number, line_error, numbers_of, shown, whole_number
 
 MAX_NODES = 50_000_000
 MAX_EDGES = 100_000_000
@@ -188,12 +188,12 @@ class Source:
         """The number of nodes that a header claims, refused before it costs any memory."""
         count = whole_number(cell, line, "the number of nodes")
         if count > MAX_NODES:
-            raise LimitError(
+            raise FileLimitError(
                 f"Line {line} claims {shown(cell)} nodes, over the limit of {MAX_NODES:,}; "
                 "mend the header, or split the graph."
             )
         if count > MAX_UNSEEN_NODES + len(self.text):
-            raise LimitError(
+            raise FileLimitError(
                 f"Line {line} claims {count:,} nodes, too many for a file of {len(self.text):,} "
                 "characters; mend the header, or get the whole file."
             )
@@ -262,14 +262,14 @@ class EdgeRows:
 
 def check_edge_count(count: int) -> None:
     if count > MAX_EDGES:
-        raise LimitError(
+        raise FileLimitError(
             f"The graph has {count:,} edges, over the limit of {MAX_EDGES:,}; split it."
         )
 
 
 def check_column_count(count: int) -> None:
     if count > MAX_COLUMNS:
-        raise LimitError(
+        raise FileLimitError(
             f"The file has {count:,} columns or attributes, over the limit of {MAX_COLUMNS}; save "
             "it with fewer."
         )

@@ -52,7 +52,13 @@ def separator_of(source: Source) -> str:
         return agreeing, sign == "\t" or not re.search(r",\S", _cut(rows[-1], sign)[0])
 
     sign = max(signs, key=fit)
-    return " " if _is_spaced(having[sign], sign) else sign
+    headed = any(_is_header(_cut(line, sign), widths[sign]) for line in top)
+    return sign if headed or not _is_spaced(having[sign], sign) else " "
+
+
+def _is_header(cells: list[str], width: int) -> bool:
+    """Whether a line has one word for each column."""
+    return len(cells) == width > 2 and all(re.fullmatch(r"[^\W\d]\w*", cell) for cell in cells)
 
 
 def _filled(text: str) -> Iterator[str]:

@@ -11,9 +11,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO
 
-from ..errors import InputError, LimitError, NetPatternsError
+from ..errors import InputError, NetPatternsError
 from ..runner import Runner
 from .foreign import refuse_binary
+from .values import FileLimitError
 
 #: The most text that is read, after unpacking.
 MAX_BYTES = 2**31
@@ -111,7 +112,7 @@ def _read_bytes(path: Path, runner: Runner) -> bytes:
             f"{path} cannot be read ({error.strerror}); choose another file."
         ) from None
     if len(data) > MAX_BYTES:
-        raise LimitError(f"{path.name} is over the limit of {MAX_BYTES:,} bytes; split it.")
+        raise FileLimitError(f"{path.name} is over the limit of {MAX_BYTES:,} bytes; split it.")
     refuse_binary(data)
     packing = next((name for name, start in PACKINGS.items() if start.match(data)), None)
     if packing is None:
@@ -127,7 +128,7 @@ def _read_bytes(path: Path, runner: Runner) -> bytes:
             f"{path.name} cannot be unpacked ({error}); unpack it yourself, or get it again."
         ) from None
     if len(data) > limit:
-        raise LimitError(
+        raise FileLimitError(
             f"{path.name} unpacks to more than {limit:,} bytes; if you trust it, unpack it first."
         )
     refuse_binary(data)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from ..arrays import Array
+from ..errors import InputError
 from ..runner import Runner
-from .columns import plain
+from .columns import TOTAL, plain
 from .headers import column_names
 from .source import Row, Source, check_column_count, check_edge_count
 from .tables import COMMENTS, table_rows, trimmed
-from .values import column_of, line_error, miscount, numbers_of
+from .values import MISSING, column_of, is_number, line_error, miscount, numbers_of
 
 #: Stands for the end of a line among cells. No text that is read has it.
 LINE_END = "\0"
@@ -79,6 +81,28 @@ class TextTable(NamedTuple):
         check_edge_count(len(columns[0]))
         return cls(range(first_line, first_line + len(columns[0])), dict(zip(names, columns)))
 
+    def without_margins(self, ids: Sequence[str], runner: Runner) -> TextTable:
+        """Without a first row of units, blank in the columns ``ids``, or a last row of totals."""
+        start, stop, columns = 0, len(self.lines), self.cells.values()
+        if stop < 3:
+            return self
+        if all(self.cells[name][0].lower() in MISSING for name in ids):
+            start = int(not any(is_number(column[0]) for column in columns))
+        if any(TOTAL.fullmatch(cells[-1]) and cells.count(cells[-1]) == 1 for cells in columns):
+            blank = not all(self.cells[name][-1] for name in ids)
+            others = (cells[start:] for name, cells in self.cells.items() if name not in ids)
+            stop -= blank or any(map(_ends_in_sum, others))
+        if start:
+            runner.warn(f"Line {self.lines[0]} was taken for a row of units, and left out.")
+        if stop < len(self.lines):
+            runner.warn(f"Line {self.lines[-1]} was taken for a row of totals, and left out.")
+        elif not start:
+            return self
+        kept = slice(start, stop)
+        return TextTable(
+            self.lines[kept], {name: cells[kept] for name, cells in self.cells.items()}
+        )
+
     def numbers(self, name: str, runner: Runner) -> Array:
         return numbers_of(self.cells[name], self.lines.__getitem__, runner)
 
@@ -89,3 +113,11 @@ class TextTable(NamedTuple):
             for name, cells in self.cells.items()
             if name not in used
         }
+
+
+def _ends_in_sum(cells: list[str]) -> bool:
+    try:
+        *parts, last = numbers_of(cells, int, Runner()).tolist()
+    except InputError:
+        return False
+    return last != 0 and math.isclose(sum(parts), last, rel_tol=1e-3)

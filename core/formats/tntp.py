@@ -10,7 +10,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ..arrays import INDEX
-from .columns import axis_columns, plain
+from .columns import axis_columns, find, plain
 from .graph_file import GraphFile
 from .headers import column_names, usual_width
 from .links import graph_of_links, weight_column, with_node_table
@@ -23,9 +23,9 @@ from .values import is_number, line_error, numbers_of, shown, whole_number
 START = re.compile(
     r'^[ \t"]*<\s?(number\sof\s(zones|nodes|links)|end\sof\smetadata)\s?>', re.I | re.MULTILINE
 )
-TAG = re.compile(r'^[ \t"]*<([^<>\n]{1,60})>[ \t;,"]*([^\s;"~]*)', re.MULTILINE)
+TAG = re.compile(r'^[ \t"]*<([^<>\n]{1,60})>[ \t\xa0;,"]*([^\s;"~]*)', re.MULTILINE)
 HEADER = re.compile(r'^[ \t"]*~(.*)', re.MULTILINE)
-COMMENTS = ("~", "<", '"~', '"<', "#", "%")
+COMMENTS = ("~", "<", '"~', '"<', "#", "%", "```")
 #: The columns in the format's own order, for a file that does not name them.
 COLUMNS = (
     *("init_node", "term_node", "capacity", "length", "free_flow_time"),
@@ -156,7 +156,8 @@ def _graph(
         return graph_of_links(source, table, ends, weight, listed).directed(True)
     with source.other(path, "Nodes") as other:
         nodes = _node_table(other)
-    key, *names = nodes.cells
+    key = find(nodes.cells, ["node", "nodeid", "id"]) or next(iter(nodes.cells))
+    names = [name for name in nodes.cells if name != key]
     listed += nodes.cells[key] * all_nodes
     graph = graph_of_links(source, table, ends, weight, listed).directed(True)
     with source.about(path) as runner:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import COUNT, INDEX, ranges, run_starts
-from ..errors import LimitError
 from .graph_file import GraphFile
+from .values import FileLimitError
 
 MAX_PAIRS = 50_000_000
 
@@ -23,7 +23,7 @@ def projected(graph: GraphFile, rows: bool) -> GraphFile:
     places = np.arange(len(groups), dtype=COUNT)
     later = np.repeat(starts + sizes, sizes) - places - 1
     if later.sum() > MAX_PAIRS:
-        raise LimitError(
+        raise FileLimitError(
             f"Joining the nodes of one kind takes {later.sum():,} pairs, over the limit of "
             f"{MAX_PAIRS:,}; keep both kinds as nodes."
         )

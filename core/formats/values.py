@@ -11,7 +11,7 @@ from typing import Any, Callable
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..numbers import SPELLINGS, TIDY
 from ..runner import Runner, spans
 
@@ -22,6 +22,10 @@ NUMBER = re.compile(r"[-+\u2212]?[.,]?\d[\d.,]*(e[-+]?\d+)?|[-+]?inf(inity)?", r
 WHOLE = re.compile(r"\+?(\d+)(?:[.,]0{0,2})?|([1-9]\d{0,2}(?:[.,]\d{3})+)")
 #: A number whose point may as well group thousands.
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
+
+
+class FileLimitError(LimitError, InputError):
+    """A file is over a limit. Whatever a file holds, its reader raises only an ``InputError``."""
 
 
 def line_error(line: int, fault: str, cure: str = "mend the file") -> InputError:

@@ -87,7 +87,7 @@ class ExportGraph(Algorithm):
         from ...core.formats.writing import files_beside, format_of, write_graph
         from ..layers.crs import crs_as_text
         from ..layers.networks import read_network
-        from ..layers.node_layers import read_node_layer
+        from ..layers.node_layers import claim_beside, read_node_layer
 
         format = [None, *WRITE_FORMATS][job.choice("FORMAT")] or format_of(
             self.parameterAsFileOutput(job.parameters, "OUTPUT", job.context)
@@ -96,8 +96,7 @@ class ExportGraph(Algorithm):
         layer = read_network(job, field, until=0.6)
         nodes = read_node_layer(job, "NODE_ID_FIELD", crs=layer.features.crs)
         with job.writing("OUTPUT") as path:
-            for other in files_beside(path, format):
-                job.destinations.claim("OUTPUT", str(other))
+            claim_beside(job, files_beside(path, format))
             written = write_graph(
                 replace(layer.lines, crs=crs_as_text(layer.features.crs)),
                 path,

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 import shapely
 from formats_support import GMNS, REITSMA, TNTP, ZHAN, arcs, saved
-from qgis.core import QgsProcessingException
+from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis_support import column, geometries, grid_lines, make_layer, rows, run
 from real_data import data_file
 from same_tables import assert_same, both, in_every_crs, town
@@ -247,6 +247,22 @@ def test_a_misread_table_of_nodes_is_refused(imported, tmp_path, content, cause)
     (tmp_path / "nodes.csv").write_bytes(content)
     with pytest.raises(QgsProcessingException, match=cause):
         imported("ёж,чиж\n", NODE_LAYER=str(tmp_path / "nodes.csv"))
+
+
+def test_a_shapefile_has_room_for_large_weights(imported, tmp_path):
+    path = imported("a,b,123456789012.25\n", OUTPUT=str(tmp_path / "edges.shp"))["OUTPUT"]
+    lines = QgsVectorLayer(path)
+    assert column(lines, "weight") == [123456789012.25]
+    assert lines.fields().field("weight").length() > 30
+
+
+@pytest.mark.parametrize("parameter", ["NODE_LAYER", "OUTPUT_NODES"])
+def test_gmns_overwrites_no_layer_of_its_own_run(tmp_path, parameter):
+    nodes = saved(tmp_path, {"node.csv": "name,x,y\na,0,0\n"})
+    files = {"OUTPUT": str(tmp_path / "link.csv"), parameter: str(nodes)}
+    with pytest.raises(QgsProcessingException, match=r"node\.csv, which would overwrite"):
+        run("exportgraph", INPUT=make_layer(grid_lines(2)), FORMAT=11, **files)
+    assert list(tmp_path.iterdir()) == [nodes] and nodes.read_text() == "name,x,y\na,0,0\n"
 
 
 def test_no_csv_holds_a_formula(imported, tmp_path):

@@ -41,6 +41,13 @@ def test_a_table_of_links_of_any_height_is_no_matrix(read, header, rows, prefix)
     assert ways(read(f"{header}\n{body}")) == " ".join(f"{n + 20}-{n + 21}" for n in range(rows))
 
 
+@pytest.mark.parametrize("separator", ",;\t")
+@pytest.mark.parametrize("header", ["A,B,miles,toll,note", "up,down,miles,toll,note"])
+def test_empty_columns_do_not_hide_the_header(read, header, separator):
+    text = f"{header}\n1,2,5,,\n2,3,6,,\n3,4,7,,\n".replace(",", separator)
+    assert list(read(text).edge_data) == ["miles", "toll", "note"]
+
+
 def test_ends_that_cannot_be_told_are_asked_for(read):
     body = "1,10,20,5\n2,20,30,6\n3,30,40,7\n4,40,10,8\n"
     for text in ("link,up,down,m\n" + body, "nr,up,down,m\n" + body, "nr,up,down,m\n" + body[:-10]):
@@ -65,6 +72,7 @@ def test_ends_that_cannot_be_told_are_asked_for(read):
         ("oneway", "t f f", "1>2 2-3 3-4"),
         ("oneway", "1 0 0", "1>2 2-3 3-4"),
         ("directed", "1 0 TRUE", "1>2 2-3 3>4"),
+        ("direction", "1 0 0", "1>2 2-3 3-4"),
         ("Dir", "1 -1 0", "1>2 3>2 3-4"),
         ("is_bidirectional", "0 1 1", "1>2 2-3 3-4"),
         ("direction", "N S B", "1-2 2-3 3-4"),
@@ -105,6 +113,9 @@ def test_rows_in_both_directions_are_arcs_only_in_a_models_table(read):
         ("u,v,w\n#1 Pump,a,1\na,b,2\n#N/A,b,3\n# A remark\n", [2], "do, with # or %: 2,"),
         ("u,v,w,oneway\na,b,1,yes\nb,c,2,reversible\n", [1, 2], "Line 3 has the unknown direction"),
         ("u,v,w,x1,y1,x2,y2\nA,B,1,0,0,9,0\nB,A,2,9,0,5,5\n", None, "last is used: 1 ('A')"),
+        ("u,v,cost\n-,-,km\n1,2,5\n2,3,6\n", [5, 6], "Line 2 was taken for a row of units"),
+        ("id,u,v,cost\n1,1,2,5\n2,2,3,6\nTotal,3,5,11\n", [5, 6], "a row of totals"),
+        ("u,v,cost\n1,2,5\n2,NULL,6\n3,Total,7\n", [5, 6, 7], "'null' was read as a node"),
         (",A,B,Total\nA,0,5,5\nB,4,0,4\nTotal,4,5,9\n", [5, 4], "'Total' holds sums"),
         (",A,B,Sum\nA,0,5,5\nB,4,0,4\n", [5, 4], "'Sum' holds sums"),
         (",A,B,Total\nA,0,5,0\nB,4,0,0\nTotal,0,1,0\n", [5, 4, 1], "read as a node"),
