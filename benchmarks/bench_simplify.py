@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import measure
 from real_data import lines_file
-from tiles import write_tiled
+from tiles import HOME, tiled
 
 PEER = "neatnet==0.1.6"
-HOME = Path(os.environ.get("NETPATTERNS_HOME") or Path.home() / ".cache" / "netpatterns-dev")
-#: Prints the seconds of a call on a layer that has been read, and the metres of its result.
+#: Prints the CPU seconds of a call on a layer that has been read, and the metres of its result.
 TIMED = """
 import sys, time, geopandas
 {setup}
 streets = geopandas.read_file(sys.argv[1])
-start = time.perf_counter()
+start = time.process_time()
 lines = {call}
-print(time.perf_counter() - start, lines.length.sum())
+print(time.process_time() - start, lines.length.sum())
 """
 THEIRS = TIMED.format(setup="import neatnet", call="neatnet.neatify(streets)")
 OURS = TIMED.format(
@@ -37,11 +34,9 @@ def rows() -> Iterator[measure.Row]:
     seconds, metres, megabytes = _run(sys.executable, OURS, city)
     theirs, their_metres, _ = _run(_peer_python(), THEIRS, city)
     measure.same(abs(metres / their_metres - 1) < 0.05, True)
-    yield measure.faster("`simplify`, Salt Lake City", seconds, "neatnet", theirs, 10)
+    yield measure.faster("`simplify`, Salt Lake City, CPU time", seconds, "neatnet", theirs, 10)
 
-    with tempfile.TemporaryDirectory() as scratch:
-        write_tiled(city, Path(scratch) / "ten.gpkg", 10)
-        longer, more_metres, more = _run(sys.executable, OURS, Path(scratch) / "ten.gpkg")
+    longer, more_metres, more = _run(sys.executable, OURS, tiled(city, 10))
     measure.same(abs(more_metres / metres - 10) < 0.05, True)
     work = "`simplify`, ten copies of Salt Lake City"
     yield measure.at_most(work, longer, "one copy", seconds, 12)
