@@ -35,7 +35,7 @@ def test_gilbert_does_not_visit_every_pair():
 
 
 def test_pairs_are_numbered_exactly_up_to_the_largest_network():
-    second = np.array([2, 1000, 47_453_133, 50_000_000])
+    second = np.array([2, 1000, 47_453_133, 50_000_000], np.int64)
     first = second * (second - 1) // 2
     assert random_graphs.pair_of(first).tolist() == [[0, node] for node in second]
     assert random_graphs.pair_of(first - 1).tolist() == [[node - 2, node - 1] for node in second]
