@@ -13,12 +13,13 @@ from ..errors import InputError
 from ..gaps.gaps import Filter, measure_gaps
 from ..gaps.result import gap_table
 from ..layer import Layer, is_given
-from ..network.demand import amounts_of, demand_on
+from ..network.demand import demand_on
 from ..network.line_network import LineNetwork, lines_of
 from ..network.tables import beside, shape_table
 from ..options import option
 from ..packages import load_shapely
 from ..results import NetworkResult
+from ..routing.travel import known_amounts
 from ..runner import Runner
 from ..table import Columns, Table
 from . import explaining
@@ -275,7 +276,7 @@ class BestLinks(NetworkResult):
 
 def _counted_flows(streets: Streets, field: Any, runner: Runner) -> Array:
     """For each segment, the highest flow of the features that draw it."""
-    amounts, pieces = amounts_of(streets.lines.source, field, "flow"), streets.lines.pieces
+    amounts, pieces = known_amounts(streets.lines.source, field, "flow"), streets.lines.pieces
     if np.isnan(amounts).all():
         raise InputError("FLOW_FIELD is NULL for every feature; choose a field that holds flows.")
     if empty := np.count_nonzero(np.isnan(amounts)):

@@ -10,14 +10,20 @@ import numpy as np
 from ..arrays import INDEX, REAL, Array
 from ..errors import InputError
 from ..layer import Layer, is_given
-from ..network.demand import amounts_of, node_weights
+from ..network.demand import node_weights
 from ..network.line_network import LineNetwork, graph_of, lines_of
 from ..network.network import Network
 from ..network.tables import edge_table, feature_table, node_table
 from ..options import option
 from ..results import NetworkResult
 from ..routing.points import POINT_TOLERANCE
-from ..routing.travel import DEFAULT_SPEED, STRATEGIES, spread_by_length, travel_costs
+from ..routing.travel import (
+    DEFAULT_SPEED,
+    STRATEGIES,
+    known_amounts,
+    spread_by_length,
+    travel_costs,
+)
 from ..runner import Runner
 from ..table import Columns, Table
 from .angular import LeastTurningTrips
@@ -222,7 +228,7 @@ def _node_weights(
         if demand is not None or is_given(field) or len(weights) != graph.node_count:
             raise InputError("weights must be a word, or a number for each node and no demand.")
         nodes = Layer("the nodes", range(graph.node_count))
-        amounts = np.nan_to_num(amounts_of(nodes, weights, "weight"))
+        amounts = np.nan_to_num(known_amounts(nodes, weights, "weight"))
         if not amounts.any():
             raise InputError("All weights are 0, so nobody travels; give some nodes a weight.")
         return amounts

@@ -102,7 +102,7 @@ def _joined_rims(lines: LineNetwork, nodes: Array, offsets: Array) -> tuple[Rims
 
 def _two_way_star(lines: LineNetwork) -> CostStar:
     graph = lines.network.simple
-    rows = lines.link_rows[graph.links].astype(INDEX)
+    rows = lines.pair_rows[graph.pair_ids].astype(INDEX)
     return CostStar(graph.pointer, graph.neighbours, rows, lines.network.lengths[rows], 1.0)
 
 

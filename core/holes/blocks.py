@@ -19,12 +19,12 @@ MAX_CLIQUE = 8
 class Blocks(NamedTuple):
     """A graph with the same holes, in which a node that joins several blocks has a copy in each."""
 
-    #: Its rows are the ``links``.
+    #: Its rows are the ``pair_ids``.
     graph: SimpleGraph
     #: For each of its nodes, the original node.
     nodes: Array
-    #: The original links that it has kept.
-    links: Array
+    #: The original pairs that it has kept.
+    pair_ids: Array
     #: The most nodes in one block, which no hole can exceed.
     largest: int
 
@@ -38,21 +38,21 @@ def split_into_blocks(graph: SimpleGraph, max_clique: int = MAX_CLIQUE) -> Block
     visit, block, heads = _label_blocks(graph, degree == 0)
     found = len(heads)
 
-    links = np.flatnonzero((degree > 0)[graph.pairs[:, 0]] & (degree > 0)[graph.pairs[:, 1]])
-    first, second = graph.pairs[links].T
+    pair_ids = np.flatnonzero((degree > 0)[graph.pairs[:, 0]] & (degree > 0)[graph.pairs[:, 1]])
+    first, second = graph.pairs[pair_ids].T
     owner = block[np.where(visit[first] > visit[second], first, second)]
     sizes = np.bincount(block, minlength=found + 1) + 1
     sizes[0] = 0
     keep = sizes[owner] >= 4
-    links, owner = links[keep], owner[keep, None]
-    ends = graph.pairs[links]
+    pair_ids, owner = pair_ids[keep], owner[keep, None]
+    ends = graph.pairs[pair_ids]
     ends = np.where(block[ends] == owner, ends, count + owner - 1)
     used = np.zeros(count + found, bool)
     used[ends] = True
     nodes = np.concatenate([np.arange(count, dtype=INDEX), heads])[used]
     ends = (np.cumsum(used, dtype=INDEX) - 1)[ends]
-    parted = simple_graph(len(nodes), ends, link_passage(graph)[links])
-    return Blocks(parted, nodes, links, int(sizes.max()))
+    parted = simple_graph(len(nodes), ends, pair_passage(graph)[pair_ids])
+    return Blocks(parted, nodes, pair_ids, int(sizes.max()))
 
 
 def _label_blocks(graph: SimpleGraph, removed: Array) -> tuple[Array, Array, Array]:
@@ -70,9 +70,9 @@ def _label_blocks(graph: SimpleGraph, removed: Array) -> tuple[Array, Array, Arr
     return forest.visit, block, forest.parent[starts]
 
 
-def link_passage(graph: SimpleGraph) -> Array:
-    """For each link, its passage from the smaller node to the larger."""
-    upward = graph.neighbours == graph.pairs[:, 1][graph.links]
+def pair_passage(graph: SimpleGraph) -> Array:
+    """For each pair, its passage from the smaller node to the larger."""
+    upward = graph.neighbours == graph.pairs[:, 1][graph.pair_ids]
     return graph.passage[upward]
 
 

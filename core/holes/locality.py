@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import INDEX, Array
 from ..compiled import kernel
 from ..network.stars import SimpleGraph, simple_graph
-from .blocks import link_passage
+from .blocks import pair_passage
 
 #: A graph of fewer nodes fits the processor's cache in any order.
 MIN_NODES = 2**17
@@ -16,7 +16,7 @@ NEAR = 4096
 
 
 def is_scattered(graph: SimpleGraph) -> bool:
-    """Whether it is large, and under a third of its links join nodes that are near."""
+    """Whether it is large, and under a third of its pairs join nodes that are near."""
     if len(graph.pointer) <= MIN_NODES:
         return False
     first, second = graph.pairs[:: 1 + len(graph.pairs) // 1000].T
@@ -24,14 +24,14 @@ def is_scattered(graph: SimpleGraph) -> bool:
 
 
 def gathered(graph: SimpleGraph) -> tuple[SimpleGraph, Array]:
-    """The graph in breadth-first order, with the old links as its rows; and each node's old number.
+    """The graph in breadth-first order, with the old pairs as its rows; and each node's old number.
 
     On roads that were numbered at random, this halves the time of a search, itself included.
     """
     count = len(graph.pointer) - 1
     old, new = np.empty(count + 1, INDEX), np.full(count, -1, INDEX)
     _breadth_first(graph.pointer, graph.neighbours, old, new)
-    return simple_graph(count, new[graph.pairs], link_passage(graph)), old[:count]
+    return simple_graph(count, new[graph.pairs], pair_passage(graph)), old[:count]
 
 
 @kernel

@@ -29,7 +29,7 @@ def outlines(net: LineNetwork, rings: Rings) -> Iterator[tuple[Columns, Array]]:
         none = sizes_and_perimeters(np.empty(0), rings.offsets)
         yield {**none, "area": np.empty(0), "direction": DIRECTIONS[:0]}, np.empty(0, object)
         return
-    rows = net.link_rows[rings.links]
+    rows = net.pair_rows[rings.pair_ids]
     vertices = offsets_of(net.shapes.offsets[rows + 1] - net.shapes.offsets[rows])
     starts = np.flatnonzero(np.diff(vertices[rings.offsets[:-1]] // BATCH, prepend=-1))
     for first, end in zip(starts, [*starts[1:], len(rings.two_way)]):

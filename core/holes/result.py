@@ -120,7 +120,7 @@ class FoundHoles(NetworkResult):
 
     @cached_property
     def edges(self) -> Table:
-        pairs = self._graph.simple.link_of_row
+        pairs = self._graph.simple.pair_of_row
         counts = np.append(self._survey.pair_counts, COUNT(0))[pairs]
         columns = _hole_columns(counts, np.append(self._smallest, INDEX(NO_HOLE))[pairs])
         net = self._net
@@ -154,7 +154,7 @@ class FoundHoles(NetworkResult):
             for columns, polygons in outlines(self._net, rings):
                 yield shape_table(self._net, columns, polygons, "MultiPolygon")
         else:
-            yield Table(sizes_and_perimeters(self._pair_lengths[rings.links], rings.offsets))
+            yield Table(sizes_and_perimeters(self._pair_lengths[rings.pair_ids], rings.offsets))
 
     @cached_property
     def _pair_lengths(self) -> Array:

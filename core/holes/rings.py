@@ -1,4 +1,4 @@
-"""Batches of holes in one standard form, and what they add up to on nodes, links and features."""
+"""Batches of holes in one standard form, and what they add up to on nodes, pairs and features."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ class Rings(NamedTuple):
     """
 
     nodes: Array
-    #: For each node, the link to the next one.
-    links: Array
+    #: For each node, the pair to the next one.
+    pair_ids: Array
     offsets: Array
     #: For each hole, whether it can be travelled either way round.
     two_way: Array
@@ -32,20 +32,20 @@ class Rings(NamedTuple):
 
 def standard_rings(graph: SimpleGraph, origin: Array, packed: Array, count: int) -> Rings:
     """``packed`` holds each ring's size and then its nodes, which ``origin`` maps to the graph."""
-    nodes, links = np.empty((2, len(packed) - count), INDEX)
-    rings = Rings(nodes, links, np.zeros(count + 1, COUNT), np.empty(count, bool))
+    nodes, pair_ids = np.empty((2, len(packed) - count), INDEX)
+    rings = Rings(nodes, pair_ids, np.zeros(count + 1, COUNT), np.empty(count, bool))
     _standardise(graph, origin, packed, rings)
     return rings
 
 
 class Tally:
-    """For groups of links, such as features or the links at a node: the holes that use any."""
+    """For groups of pairs, such as features or the pairs at a node: the holes that use any."""
 
-    def __init__(self, links: Array, groups: Array, link_count: int, group_count: int) -> None:
-        """``links[i]`` belongs to ``groups[i]``."""
+    def __init__(self, pair_ids: Array, groups: Array, pair_count: int, group_count: int) -> None:
+        """``pairs[i]`` belongs to ``groups[i]``."""
         self.counts = np.zeros(group_count, COUNT)
-        self._groups = groups[np.argsort(links, kind="stable")].astype(INDEX)
-        self._offsets = offsets_of(np.bincount(links, minlength=link_count))
+        self._groups = groups[np.argsort(pair_ids, kind="stable")].astype(INDEX)
+        self._offsets = offsets_of(np.bincount(pair_ids, minlength=pair_count))
         self._latest = np.zeros(group_count, COUNT)
         self._seen = 0
 
@@ -56,9 +56,9 @@ class Tally:
 
 @kernel
 def _standardise(graph: SimpleGraph, origin: Array, packed: Array, rings: Rings) -> None:
-    """Turn each ring to its smallest node, find its links, and reverse it if need be. Linear."""
-    pointer, neighbours, slot_links, passage, _, _ = graph
-    nodes, links, offsets, two_way = rings
+    """Turn each ring to its smallest node, find its pairs, and reverse it if need be. Linear."""
+    pointer, neighbours, slot_pairs, passage, _, _ = graph
+    nodes, pair_ids, offsets, two_way = rings
     start = 0
     for ring in range(len(two_way)):
         source = start + ring + 1
@@ -75,13 +75,13 @@ def _standardise(graph: SimpleGraph, origin: Array, packed: Array, rings: Rings)
         for place in range(start, end):
             following = nodes[place + 1 if place + 1 < end else start]
             slot = find_slot(pointer, neighbours, nodes[place], following)
-            links[place] = slot_links[slot]
+            pair_ids[place] = slot_pairs[slot]
             ways &= passage[slot]
         two_way[ring] = ways == BOTH
         if not ways & FORWARD or (ways == BOTH and nodes[start + 1] > nodes[end - 1]):
             for step in range(size // 2):
                 low, high = start + step, end - 1 - step
-                links[low], links[high] = links[high], links[low]
+                pair_ids[low], pair_ids[high] = pair_ids[high], pair_ids[low]
                 nodes[low + 1], nodes[high] = nodes[high], nodes[low + 1]
         offsets[ring + 1] = start = end
 
@@ -91,10 +91,10 @@ def _tally(
     rings: Rings, group_offsets: Array, groups: Array, seen: int, latest: Array, counts: Array
 ) -> None:
     """``latest`` is the last hole that a group has counted, so that none counts twice. Linear."""
-    links, offsets = rings.links, rings.offsets
+    pair_ids, offsets = rings.pair_ids, rings.offsets
     for ring in range(len(offsets) - 1):
         for place in range(offsets[ring], offsets[ring + 1]):
-            for member in range(group_offsets[links[place]], group_offsets[links[place] + 1]):
+            for member in range(group_offsets[pair_ids[place]], group_offsets[pair_ids[place] + 1]):
                 group = groups[member]
                 counts[group] += latest[group] != seen + ring + 1
                 latest[group] = seen + ring + 1

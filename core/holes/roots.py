@@ -34,7 +34,7 @@ class Lists(NamedTuple):
 
 
 def as_lists(graph: SimpleGraph, pair_lengths: Array | None, plain: bool, limit: float) -> Lists:
-    lengths = np.empty(0, REAL) if pair_lengths is None else pair_lengths[graph.links]
+    lengths = np.empty(0, REAL) if pair_lengths is None else pair_lengths[graph.pair_ids]
     star = graph.pointer, graph.neighbours, graph.passage
     return Lists(*star, lengths, *_choose_roots(graph), bool(plain), float(limit))
 

@@ -66,7 +66,7 @@ class HoleSearch:
     min_size: int
     max_size: int
     max_perimeter: float = math.inf
-    #: For each link; only with a perimeter limit.
+    #: For each pair; only with a perimeter limit.
     lengths: Array | None = None
 
     @classmethod
@@ -184,11 +184,11 @@ class HoleSearch:
         origin = np.arange(largest, dtype=INDEX)
         # Blocks pay for themselves only where a path could stray far into the wrong one.
         if self.max_size > SHALLOW and largest > SMALL:
-            graph, origin, links, largest = split_into_blocks(graph)
-            lengths = None if lengths is None else _by_link(graph, lengths[links])
+            graph, origin, pair_ids, largest = split_into_blocks(graph)
+            lengths = None if lengths is None else _by_pair(graph, lengths[pair_ids])
         if is_scattered(graph):
             graph, nodes = gathered(graph)
-            origin, lengths = origin[nodes], None if lengths is None else _by_link(graph, lengths)
+            origin, lengths = origin[nodes], None if lengths is None else _by_pair(graph, lengths)
         count = len(origin)
         plain = lengths is None and graph.passage.min(initial=BOTH) == BOTH
         crowded = count <= MAX_DENSE and 64 * len(graph.pairs) >= count**2
@@ -205,13 +205,13 @@ class HoleSearch:
 def pair_lengths(net: Network) -> Array:
     """For each pair of adjacent nodes, the length of its shortest edge."""
     lengths = np.full(len(net.simple.pairs) + 1, np.inf)
-    np.minimum.at(lengths, net.simple.link_of_row, net.lengths)
+    np.minimum.at(lengths, net.simple.pair_of_row, net.lengths)
     return lengths[:-1]
 
 
-def _by_link(graph: SimpleGraph, row_values: Array) -> Array:
+def _by_pair(graph: SimpleGraph, row_values: Array) -> Array:
     values = np.empty(len(row_values))
-    values[graph.link_of_row] = row_values
+    values[graph.pair_of_row] = row_values
     return values
 
 

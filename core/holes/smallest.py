@@ -14,7 +14,7 @@ from ..network.stars import SimpleGraph
 from ..runner import PerThread, Runner, spans
 from .blocks import find_slot, split_into_blocks
 
-#: Marks a neighbour of both ends of a link; 1 and 2 mark what each end has reached.
+#: Marks a neighbour of both ends of a pair; 1 and 2 mark what each end has reached.
 COMMON = 3
 #: A search along a band of cliques runs to its end, so such bands are stripped first.
 MAX_CLIQUE = 128
@@ -36,7 +36,7 @@ def smallest_holes(net: LineNetwork | Network, *, runner: Runner | None = None) 
     """
     runner, graph = runner or Runner(), graph_of(net)
     sizes = smallest_by_pair(graph.simple, runner)
-    return np.append(sizes, INDEX(0))[graph.simple.link_of_row]
+    return np.append(sizes, INDEX(0))[graph.simple.pair_of_row]
 
 
 def smallest_by_pair(simple: SimpleGraph, runner: Runner) -> Array:
@@ -45,16 +45,16 @@ def smallest_by_pair(simple: SimpleGraph, runner: Runner) -> Array:
     graph, sizes = blocks.graph, np.zeros(len(simple.pairs), INDEX)
     if not len(graph.pairs):
         return sizes
-    # The links of a chain lie on the very same cycles, so one of them answers for all.
+    # The pairs of a chain lie on the very same cycles, so one of them answers for all.
     bends = graph.pointer[:-1][np.diff(graph.pointer) == 2]
-    joined = np.column_stack([graph.links[bends], graph.links[bends + 1]])
+    joined = np.column_stack([graph.pair_ids[bends], graph.pair_ids[bends + 1]])
     chain = Network(len(graph.pairs), joined).components
     asked = np.empty(chain.max() + 1, INDEX)
     asked[chain] = np.arange(len(chain), dtype=INDEX)
     shared = graph, graph.pairs[asked], PerThread(np.zeros, (3, len(blocks.nodes)), INDEX)
     chunks = spans(len(asked), max(256, len(asked) // 64))
     found = np.concatenate(list(runner.local().map(_measure, shared, chunks)))
-    sizes[blocks.links] = found[chain[graph.link_of_row]]
+    sizes[blocks.pair_ids] = found[chain[graph.pair_of_row]]
     return sizes
 
 
@@ -77,27 +77,27 @@ def _meet(
     sizes: Array,
     stop: Array,
 ) -> None:
-    """Breadth-first search from both ends of each link, round it and their common neighbours.
+    """Breadth-first search from both ends of each pair, round it and their common neighbours.
 
-    A path of fewest edges has no chord, so with the link it is the smallest hole. Each turn takes
+    A path of fewest edges has no chord, so with the pair it is the smallest hole. Each turn takes
     the end whose next layer is cheaper, which spares hubs and ends as soon as either is
-    shut in. A link costs the two balls of half its hole's size.
+    shut in. A pair costs the two balls of half its hole's size.
     """
     pointer, neighbours = graph.pointer, graph.neighbours
     queues, heads, tails, costs = fronts
-    for link in range(len(pairs)):
+    for pair in range(len(pairs)):
         if stop[0]:
             return
         for end in range(2):
-            node = pairs[link, end]
+            node = pairs[pair, end]
             queues[end, 0] = node
             reached_by[node] = end + 1
             heads[end], tails[end], costs[end] = 0, 1, pointer[node + 1] - pointer[node]
-        lesser = pairs[link, 0 if costs[0] <= costs[1] else 1]
+        lesser = pairs[pair, 0 if costs[0] <= costs[1] else 1]
         size, met = 1, False
         while not met and costs[0] and costs[1]:
             end = 0 if costs[0] <= costs[1] else 1
-            opposite = pairs[link, 1 - end]
+            opposite = pairs[pair, 1 - end]
             head, tail, cost = heads[end], tails[end], 0
             heads[end] = tail
             size += 1
@@ -118,7 +118,7 @@ def _meet(
                 if met:
                     break
             tails[end], costs[end] = tail, cost
-        sizes[link] = size if met else 0
+        sizes[pair] = size if met else 0
         for slot in range(pointer[lesser], pointer[lesser + 1]):
             reached_by[neighbours[slot]] = 0
         for end in range(2):

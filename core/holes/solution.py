@@ -18,7 +18,7 @@ from ..network.line_network import LineNetwork, graph_of
 from ..network.network import MAX_MATRIX_NODES, Network
 from ..network.stars import BACKWARD, BOTH, FORWARD, SimpleGraph, reversed_ways
 from ..runner import Runner
-from .blocks import link_passage
+from .blocks import pair_passage
 from .rings import Rings
 from .search import MAX_COUNTED, HoleSearch, node_rings
 
@@ -40,7 +40,7 @@ class Solution:
 
     def delta(self, order: Array | None = None) -> Array:
         """All other arcs of the simple graph."""
-        return self._adjacency(link_passage(self._graph) & ~self._ways, order)
+        return self._adjacency(pair_passage(self._graph) & ~self._ways, order)
 
     def _adjacency(self, ways: Array, order: Array | None) -> Array:
         count, pairs = len(self._graph.pointer) - 1, self._graph.pairs
@@ -53,11 +53,11 @@ class Solution:
 @kernel
 def _mark_ways(rings: Rings, pairs: Array, ways: Array) -> None:
     """Add the ways in which the rings pass each pair to its bits. Linear."""
-    nodes, links, offsets, two_way = rings
+    nodes, pair_ids, offsets, two_way = rings
     for ring in range(len(two_way)):
         way = BOTH if two_way[ring] else FORWARD
         for place in range(offsets[ring], offsets[ring + 1]):
-            pair = links[place]
+            pair = pair_ids[place]
             ways[pair] |= way if pairs[pair, 0] == nodes[place] else reversed_ways(way)
 
 

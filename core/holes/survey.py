@@ -25,7 +25,7 @@ class Survey:
         members = groups = np.arange(count, dtype=INDEX)
         features = 0
         if isinstance(net, LineNetwork):
-            along, offsets = net.feature_links()
+            along, offsets = net.feature_pairs()
             members = np.concatenate([members, along])
             groups = np.concatenate([groups, count + groups_of(offsets)])
             features = net.feature_count

@@ -29,9 +29,9 @@ class PairWeights(NamedTuple):
         simple = graph_of(net).simple
         if isinstance(net, LineNetwork):
             layer, rows, lengths = net.source, net.pieces.feature, net.piece_lengths
-            pairs = simple.link_of_row[net.pieces.edge]
+            pairs = simple.pair_of_row[net.pieces.edge]
         else:
-            layer, pairs = Layer("edges", range(len(net.edges))), simple.link_of_row
+            layer, pairs = Layer("edges", range(len(net.edges))), simple.pair_of_row
             rows, lengths = np.arange(len(pairs), dtype=INDEX), net.lengths
         rows, lengths, pairs = rows[pairs >= 0], lengths[pairs >= 0], pairs[pairs >= 0]
         weights = layer.numbers(field)[rows]
@@ -55,8 +55,9 @@ class PairWeights(NamedTuple):
     def of_holes(self, rings: Rings) -> Columns:
         starts = rings.offsets[:-1]
         return {
-            "min_weight": np.minimum.reduceat(self.least[rings.links], starts),
-            "avg_weight": np.add.reduceat(self.mean[rings.links], starts) / np.diff(rings.offsets),
+            "min_weight": np.minimum.reduceat(self.least[rings.pair_ids], starts),
+            "avg_weight": np.add.reduceat(self.mean[rings.pair_ids], starts)
+            / np.diff(rings.offsets),
         }
 
 

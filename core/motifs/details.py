@@ -28,7 +28,7 @@ _LOTS = 2**31
 
 @dataclass(frozen=True)
 class Wanted:
-    #: Sets of links whose commonest class is wanted, by any name but "nodes", "cells" and "zones".
+    #: Sets of pairs whose commonest class is wanted, by any name but "nodes", "cells" and "zones".
     owners: dict[str, Owners] = field(default_factory=dict)
     #: The commonest class and colour of each node, as "nodes" and "cells".
     nodes: bool = False

@@ -26,10 +26,10 @@ def example_lines(lines: LineNetwork, found: Survey, examples: Examples) -> tupl
     known = simple.pairs[:, 0].astype(COUNT) * network.node_count + simple.pairs[:, 1]
     first, second = np.array(np.triu_indices(nodes.shape[1], 1), COUNT)
     asked = nodes[:, first].astype(COUNT) * network.node_count + nodes[:, second]
-    links = np.minimum(np.searchsorted(known, asked), len(known) - 1)
-    passable = np.bincount(simple.links, simple.passage) > 0
-    owners, places = np.nonzero((known[links] == asked) & passable[links])
-    rows = lines.link_rows[links[owners, places]]
+    pair_ids = np.minimum(np.searchsorted(known, asked), len(known) - 1)
+    passable = np.bincount(simple.pair_ids, simple.passage) > 0
+    owners, places = np.nonzero((known[pair_ids] == asked) & passable[pair_ids])
+    rows = lines.pair_rows[pair_ids[owners, places]]
     singly = np.arange(len(rows) + 1, dtype=COUNT)
     vertices, offsets = lines.walk(rows, np.zeros(len(rows), bool), singly)
     points = lines.shapes.xy[vertices]

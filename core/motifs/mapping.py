@@ -81,7 +81,7 @@ def find_motifs(
 def _wanted(net: LineNetwork, tables: set[str]) -> Wanted:
     pairs, owners = net.network.simple.pairs, {}
     if "features" in tables:
-        owners["features"] = Owners.of(*net.feature_links(), pairs)
+        owners["features"] = Owners.of(*net.feature_pairs(), pairs)
     if "edges" in tables:
         singly = np.arange(len(pairs) + 1, dtype=COUNT)
         owners["edges"] = Owners.of(singly[:-1], singly, pairs)

@@ -26,7 +26,7 @@ class Commonest(NamedTuple):
 
 
 class Owners(NamedTuple):
-    """Sets of links, such as features. Link ``i`` is in ``sets[offsets[i]:offsets[i + 1]]``."""
+    """Sets of pairs, such as features. Link ``i`` is in ``sets[offsets[i]:offsets[i + 1]]``."""
 
     sets: Array
     offsets: Array
@@ -34,16 +34,16 @@ class Owners(NamedTuple):
     last_roots: Array
 
     @classmethod
-    def of(cls, links: Array, offsets: Array, pairs: Array) -> Owners:
-        """From the ragged links of each set, ascending, and the two nodes of each link."""
+    def of(cls, pair_ids: Array, offsets: Array, pairs: Array) -> Owners:
+        """From the ragged pairs of each set, ascending, and the two nodes of each pair."""
         filled = np.diff(offsets) > 0
         last_roots = np.zeros(len(filled), INDEX)
-        last_roots[filled] = pairs[links[offsets[1:][filled] - 1], 0]
-        sets = groups_of(offsets)[np.argsort(links, kind="stable")]
-        return cls(sets, offsets_of(np.bincount(links, minlength=len(pairs))), last_roots)
+        last_roots[filled] = pairs[pair_ids[offsets[1:][filled] - 1], 0]
+        sets = groups_of(offsets)[np.argsort(pair_ids, kind="stable")]
+        return cls(sets, offsets_of(np.bincount(pair_ids, minlength=len(pairs))), last_roots)
 
     def votes(self, graph: Graph, batch: Batch, classes: Array) -> Array:
-        """One vote for its class from each set that an occurrence has a link of."""
+        """One vote for its class from each set that an occurrence has a pair of."""
         room = 2 * len(batch.nodes) * batch.width
         while True:
             votes = np.empty(room, COUNT)
@@ -167,8 +167,8 @@ def _merge(
 def _pair_votes(
     graph: Graph, owners: Owners, nodes: Array, matrices: Array, classes: Array, votes: Array
 ) -> int:
-    """No set votes twice for one occurrence. O(log degree) a link; -1 if ``votes`` is too short."""
-    pointer, neighbours, _, _, links = graph
+    """No set votes twice for one occurrence. O(log degree) a pair; -1 if ``votes`` is too short."""
+    pointer, neighbours, _, _, pair_ids = graph
     sets, offsets, _ = owners
     size = len(nodes)
     count = 0
@@ -188,7 +188,7 @@ def _pair_votes(
                         low = middle + 1
                     else:
                         high = middle
-                for place in range(offsets[links[low]], offsets[links[low] + 1]):
+                for place in range(offsets[pair_ids[low]], offsets[pair_ids[low] + 1]):
                     vote = np.int64(sets[place]) << SHIFT | classes[item]
                     earlier = first
                     while earlier < count and votes[earlier] != vote:

@@ -21,30 +21,30 @@ STEPS = 500 * BATCH if COMPILED else 50 * BATCH
 
 
 class Graph(NamedTuple):
-    """The simple graph without the links that are closed both ways."""
+    """The simple graph without the pairs that are closed both ways."""
 
     pointer: Array
     neighbours: Array
     passage: Array
-    #: The first two nodes of every branch of the search: the open links, ascending.
+    #: The first two nodes of every branch of the search: the open pairs, ascending.
     pairs: Array
-    #: For each slot, its link in the whole simple graph.
-    links: Array
+    #: For each slot, its pair in the whole simple graph.
+    pair_ids: Array
 
     @classmethod
     def of(cls, simple: SimpleGraph) -> Graph:
         if simple.passage.all():
             return cls(
-                simple.pointer, simple.neighbours, simple.passage, simple.pairs, simple.links
+                simple.pointer, simple.neighbours, simple.passage, simple.pairs, simple.pair_ids
             )
         kept = simple.passage > 0
-        links = simple.links[kept]
+        pair_ids = simple.pair_ids[kept]
         return cls(
             offsets_of(kept)[simple.pointer].astype(INDEX),
             simple.neighbours[kept],
             simple.passage[kept],
-            simple.pairs[np.unique(links)],
-            links,
+            simple.pairs[np.unique(pair_ids)],
+            pair_ids,
         )
 
 

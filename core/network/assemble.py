@@ -125,7 +125,7 @@ def _chains(
     is_node = _choose_nodes(drawn, rules.nodes, places[ends], added, lines.xy, first_vertex)
     del places, ends
     chain_places, offsets, position = trace_chains(drawn.simple, pairs, is_node)
-    at = position[drawn.simple.link_of_row]
+    at = position[drawn.simple.pair_of_row]
     against = chain_places[at] != pairs[:, 0]
     del drawn, pairs, position
 

@@ -48,17 +48,17 @@ def _number_rows(keys: Array, table: Array, numbers: Array) -> None:
 
 
 def trace_chains(graph: SimpleGraph, segments: Array, is_node: Array) -> tuple[Array, Array, Array]:
-    """Cut a graph of places into chains that run from node to node, each link in one chain.
+    """Cut a graph of places into chains that run from node to node, each pair in one chain.
 
     Chains come in the order of their first segment and run its way. Every ring must hold a node.
-    Returns the places of all chains, their offsets, and for each link its first index in them.
+    Returns the places of all chains, their offsets, and for each pair its first index in them.
     """
-    link_count = len(graph.pairs)
-    places = np.empty(2 * link_count, INDEX)
-    offsets = np.zeros(link_count + 1, np.int64)
-    position = np.full(link_count, -1, INDEX)
-    stars = graph.pointer, graph.neighbours, graph.links
-    count = _trace(*stars, graph.link_of_row, segments, is_node, places, offsets, position)
+    pair_count = len(graph.pairs)
+    places = np.empty(2 * pair_count, INDEX)
+    offsets = np.zeros(pair_count + 1, np.int64)
+    position = np.full(pair_count, -1, INDEX)
+    stars = graph.pointer, graph.neighbours, graph.pair_ids
+    count = _trace(*stars, graph.pair_of_row, segments, is_node, places, offsets, position)
     return places[: offsets[count]].copy(), offsets[: count + 1].copy(), position
 
 
@@ -66,8 +66,8 @@ def trace_chains(graph: SimpleGraph, segments: Array, is_node: Array) -> tuple[A
 def _trace(
     pointer: Array,
     neighbours: Array,
-    links: Array,
-    link_of_segment: Array,
+    pair_ids: Array,
+    pair_of_segment: Array,
     segments: Array,
     is_node: Array,
     places: Array,
@@ -77,21 +77,21 @@ def _trace(
     """A place that is no node has two neighbours: walk back to a node, then on. O(segments)."""
     count = size = 0
     for segment in range(len(segments)):
-        link = link_of_segment[segment]
-        if link < 0 or position[link] >= 0:
+        pair = pair_of_segment[segment]
+        if pair < 0 or position[pair] >= 0:
             continue
         here, ahead = segments[segment, 0], segments[segment, 1]
         while not is_node[here]:
             slot = pointer[here] + (neighbours[pointer[here]] == ahead)
-            here, ahead, link = neighbours[slot], here, links[slot]
+            here, ahead, pair = neighbours[slot], here, pair_ids[slot]
         while True:
             places[size] = here
-            position[link] = size
+            position[pair] = size
             size += 1
             if is_node[ahead]:
                 break
             slot = pointer[ahead] + (neighbours[pointer[ahead]] == here)
-            here, ahead, link = ahead, neighbours[slot], links[slot]
+            here, ahead, pair = ahead, neighbours[slot], pair_ids[slot]
         places[size] = ahead
         size += 1
         count += 1

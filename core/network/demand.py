@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, REAL, Array, offsets_of
+from ..arrays import INDEX, REAL, Array, offsets_of
 from ..errors import InputError
-from ..layer import Layer, is_given
+from ..layer import is_given
 from ..options import option
 from ..packages import load_shapely
-from ..routing.travel import refuse_infinite, refuse_negative
+from ..routing.travel import known_amounts
 from ..runner import Runner
 from .joining import join_points
 from .line_network import LineNetwork
@@ -61,7 +61,7 @@ def demand_on(
     if 1 in dimensions and len(dimensions) > 1:
         raise InputError("DEMAND mixes lines with points or polygons; give one or the other.")
     if is_given(demand_field):
-        amounts = amounts_of(layer, demand_field, "demand")
+        amounts = known_amounts(layer, demand_field, "demand")
         if empty := np.count_nonzero(np.isnan(amounts)):
             runner.info(f"Demand features with no value, counted as 0: {empty:,}.")
     elif kind == Weights.LENGTH:
@@ -94,20 +94,9 @@ def node_weights(
     return found
 
 
-def amounts_of(layer: Layer, field: Any, what: str) -> Array:
-    """A field's numbers, which must be finite and 0 or more; NaN for NULL."""
-    amounts = layer.numbers(field)
-    refuse_negative(amounts, layer.ids, layer.name, what)
-    refuse_infinite(amounts, layer.ids, layer.name, what)
-    return amounts
-
-
 def segments_of(net: LineNetwork, marked: Array) -> Array:
     """For each vertex of ``net.shapes``, whether a marked feature draws the segment from it."""
-    pieces, size = net.pieces, len(net.along)
-    chosen = marked[pieces.feature]
-    opened = np.bincount(pieces.start[chosen], minlength=size)
-    return np.cumsum(opened - np.bincount(pieces.end[chosen], minlength=size), dtype=COUNT) > 0
+    return net.covered(marked[net.pieces.feature])
 
 
 def nodes_of(net: LineNetwork, marked: Array) -> Array:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, best_of_each, offsets_of, ranges, run_starts, steps_of
+from ..arrays import COUNT, Array, best_of_each, offsets_of, ranges, run_starts, steps_of
 from ..errors import InputError
 from ..layer import Layer
 from .ground import Ground
@@ -128,6 +128,14 @@ class LineNetwork:
     def piece_lengths(self) -> Array:
         return self.along[self.pieces.end] - self.along[self.pieces.start]
 
+    def covered(self, pieces: Array) -> Array:
+        """For each vertex of ``shapes``, whether a marked piece runs along the segment from it."""
+        starts, ends = (
+            np.bincount(vertices[pieces], minlength=len(self.along))
+            for vertices in (self.pieces.start, self.pieces.end)
+        )
+        return np.cumsum(starts - ends, dtype=COUNT) > 0
+
     def features_at(self, segments: Array) -> Array:
         """For segments of the shapes, a feature that drew each: the first one, of exact copies."""
         order = np.argsort(self.pieces.start, kind="stable")
@@ -145,30 +153,32 @@ class LineNetwork:
         return self.pieces.feature[best_of_each(self.pieces.edge, -self.piece_lengths)]
 
     @cached_property
-    def link_rows(self) -> Array:
-        """For each link of the simple graph, the shortest of its edges."""
-        links = self.network.simple.link_of_row
-        best = best_of_each(links, self.network.lengths)
-        return best[links[best] >= 0]
+    def pair_rows(self) -> Array:
+        """For each pair of the simple graph, the shortest of its edges."""
+        pair_ids = self.network.simple.pair_of_row
+        best = best_of_each(pair_ids, self.network.lengths)
+        return best[pair_ids[best] >= 0]
 
     @cached_property
     def took_part(self) -> Array:
         """For each feature, whether any edge runs along it."""
         return np.bincount(self.pieces.feature, minlength=self.feature_count) > 0
 
-    def on_edges(self, link_values: Array, loops: float = 0) -> Array:
-        """Values of the simple graph's links, for each edge."""
-        return np.append(link_values, np.array(loops, link_values.dtype))[
-            self.network.simple.link_of_row
+    def on_edges(self, pair_values: Array, loops: float = 0) -> Array:
+        """Values of the simple graph's pairs, for each edge."""
+        return np.append(pair_values, np.array(loops, pair_values.dtype))[
+            self.network.simple.pair_of_row
         ]
 
-    def feature_links(self) -> tuple[Array, Array]:
-        """Ragged: the distinct links along each feature, ascending, and their offsets."""
-        links = self.network.simple.link_of_row[self.pieces.edge]
-        features, links = self.pieces.feature[links >= 0], links[links >= 0]
-        order = np.lexsort((links, features))
-        order = order[run_starts(features[order], links[order])]
-        return links[order], offsets_of(np.bincount(features[order], minlength=self.feature_count))
+    def feature_pairs(self) -> tuple[Array, Array]:
+        """Ragged: the distinct pairs along each feature, ascending, and their offsets."""
+        pair_ids = self.network.simple.pair_of_row[self.pieces.edge]
+        features, pair_ids = self.pieces.feature[pair_ids >= 0], pair_ids[pair_ids >= 0]
+        order = np.lexsort((pair_ids, features))
+        order = order[run_starts(features[order], pair_ids[order])]
+        return pair_ids[order], offsets_of(
+            np.bincount(features[order], minlength=self.feature_count)
+        )
 
     def on_features(self, edge_values: Array, combine: Any) -> Array:
         """Combine the values of each feature's edges, say by ``np.fmin``; masked if it has none."""

@@ -25,7 +25,7 @@ def log_count(runner: Runner, what: str, count: int, warn: bool = False) -> None
 
 def report(net: LineNetwork, rules: Rules, joinable: Joinable, runner: Runner) -> None:
     network, simple = net.network, net.network.simple
-    loops = int((simple.link_of_row < 0).sum())
+    loops = int((simple.pair_of_row < 0).sum())
     doubled = len(np.unique(net.pieces.feature[doubled_pieces(net)]))
     log_count(runner, "Lines drawn twice, in whole or in part, and merged", doubled)
     log_count(runner, "Parallel edges", len(network.edges) - loops - len(simple.pairs))

@@ -40,20 +40,20 @@ class ReverseStar(NamedTuple):
 class SimpleGraph(NamedTuple):
     """The network without loops and with parallel edges as one, as a symmetric star.
 
-    A *link* is an edge of this graph. A *slot* is a place in ``neighbours``; a link has two.
+    A *pair* is an edge of this graph. A *slot* is a place in ``neighbours``; a pair has two.
     """
 
     pointer: Array
     #: Ascending for each node.
     neighbours: Array
-    #: For each slot, its link.
-    links: Array
+    #: For each slot, its pair.
+    pair_ids: Array
     #: For each slot: FORWARD if one can go from the node to the neighbour, BACKWARD if back.
     passage: Array
-    #: For each link, its two nodes, the smaller first; the rows ascend.
+    #: For each pair, its two nodes, the smaller first; the rows ascend.
     pairs: Array
-    #: For each row of ``Network.edges``, its link, or -1 for a loop.
-    link_of_row: Array
+    #: For each row of ``Network.edges``, its pair, or -1 for a loop.
+    pair_of_row: Array
 
 
 def reversed_passage(passage: Any) -> Any:
@@ -81,15 +81,15 @@ def reverse_star(forward: ForwardStar) -> ReverseStar:
 
 def simple_graph(node_count: int, edges: Array, passage: Array) -> SimpleGraph:
     rows = len(edges)
-    pairs, link_of_row = np.empty((rows, 2), INDEX), np.full(rows, -1, INDEX)
-    neighbours, links = np.empty((2, 2 * rows), INDEX)
+    pairs, pair_of_row = np.empty((rows, 2), INDEX), np.full(rows, -1, INDEX)
+    neighbours, pair_ids = np.empty((2, 2 * rows), INDEX)
     ways, pointer = np.zeros(rows, np.uint8), np.zeros(node_count + 2, INDEX)
     # Until the star is filled, its arrays serve as scratch.
-    count = _find_links(edges, passage, pointer, neighbours, links, pairs, ways, link_of_row)
-    slots = neighbours[: 2 * count], links[: 2 * count], np.empty(2 * count, np.uint8)
+    count = _find_pairs(edges, passage, pointer, neighbours, pair_ids, pairs, ways, pair_of_row)
+    slots = neighbours[: 2 * count], pair_ids[: 2 * count], np.empty(2 * count, np.uint8)
     pointer[:] = 0
     _fill_simple(pairs[:count], ways, pointer, *slots)
-    return SimpleGraph(pointer[:-1], *slots, pairs[:count], link_of_row)
+    return SimpleGraph(pointer[:-1], *slots, pairs[:count], pair_of_row)
 
 
 @kernel
@@ -130,7 +130,7 @@ def _fill_reverse(forward: Array, heads: Array, pointer: Array, trace: Array, ta
 
 @by_element
 @kernel
-def _find_links(
+def _find_pairs(
     edges: Array,
     passage: Array,
     cursor: Array,
@@ -138,11 +138,11 @@ def _find_links(
     by_smaller: Array,
     pairs: Array,
     ways: Array,
-    link_of_row: Array,
+    pair_of_row: Array,
 ) -> int:
     """Counting sorts of the rows by their larger end, then their smaller; merge repeats. O(n + m).
 
-    ``ways`` gets each link's passage from its smaller node. Returns the number of links.
+    ``ways`` gets each pair's passage from its smaller node. Returns the number of pairs.
     """
     rows = len(edges)
     for row in range(rows):
@@ -164,40 +164,40 @@ def _find_links(
         smaller = unsigned(min(edges[row, 0], edges[row, 1]))
         by_smaller[unsigned(cursor[smaller])] = row
         cursor[smaller] += 1
-    link = -1
+    pair = -1
     for place in range(rows):
         row = unsigned(by_smaller[place])
         start, end = edges[row, 0], edges[row, 1]
         if start == end:
             continue
         low, high = min(start, end), max(start, end)
-        if link < 0 or pairs[link, 0] != low or pairs[link, 1] != high:
-            link += 1
-            pairs[link, 0], pairs[link, 1] = low, high
+        if pair < 0 or pairs[pair, 0] != low or pairs[pair, 1] != high:
+            pair += 1
+            pairs[pair, 0], pairs[pair, 1] = low, high
         way = passage[row]
-        ways[link] |= way if start < end else reversed_ways(way)
-        link_of_row[row] = link
-    return link + 1
+        ways[pair] |= way if start < end else reversed_ways(way)
+        pair_of_row[row] = pair
+    return pair + 1
 
 
 @by_element
 @kernel
 def _fill_simple(
-    pairs: Array, ways: Array, pointer: Array, neighbours: Array, links: Array, passage: Array
+    pairs: Array, ways: Array, pointer: Array, neighbours: Array, pair_ids: Array, passage: Array
 ) -> None:
-    """Both slots of each link. Since the pairs ascend, so do each node's neighbours. O(n + m)."""
-    for link in range(len(pairs)):
-        pointer[unsigned(pairs[link, 0] + 2)] += 1
-        pointer[unsigned(pairs[link, 1] + 2)] += 1
+    """Both slots of each pair. Since the pairs ascend, so do each node's neighbours. O(n + m)."""
+    for pair in range(len(pairs)):
+        pointer[unsigned(pairs[pair, 0] + 2)] += 1
+        pointer[unsigned(pairs[pair, 1] + 2)] += 1
     for node in range(2, len(pointer)):
         pointer[node] += pointer[node - 1]
-    for link in range(len(pairs)):
-        way = ways[link]
+    for pair in range(len(pairs)):
+        way = ways[pair]
         for end in range(2):
-            after = unsigned(pairs[link, end] + 1)
+            after = unsigned(pairs[pair, end] + 1)
             slot = unsigned(pointer[after])
             pointer[after] += 1
-            neighbours[slot], links[slot], passage[slot] = pairs[link, 1 - end], link, way
+            neighbours[slot], pair_ids[slot], passage[slot] = pairs[pair, 1 - end], pair, way
             way = reversed_ways(way)
 
 

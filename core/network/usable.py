@@ -54,7 +54,7 @@ def usable_segments(net: LineNetwork, passage: Array | None = None) -> Usable:
     passage = net.pieces.passage if passage is None else passage
     ways = np.zeros(len(net.along), np.uint8)
     for way in (FORWARD, BACKWARD):
-        ways[_covered(net, passage & way > 0)] |= way
+        ways[net.covered(passage & way > 0)] |= way
     if not ways.any():
         raise InputError("Every line is closed; check VALUE_CLOSED and the cost fields.")
     runs = _Runs(net, ways)
@@ -75,7 +75,7 @@ def usable_segments(net: LineNetwork, passage: Array | None = None) -> Usable:
 def every_segment(net: LineNetwork) -> Usable:
     """For points that mark a line, open or closed, and do not travel from it."""
     pieces = np.ones(len(net.pieces.edge), bool)
-    every, none = _covered(net, pieces), np.zeros(len(net.along), np.uint8)
+    every, none = net.covered(pieces), np.zeros(len(net.along), np.uint8)
     return Usable(every, _by_level(net, pieces), none > 0, every, none)
 
 
@@ -91,18 +91,9 @@ def warn_of_scraps(usable: Usable, joined: Array, who: str, runner: Runner) -> N
 def _by_level(net: LineNetwork, pieces: Array) -> Array:
     features, traits = net.pieces.feature, net.traits
     within = np.full(len(net.along), -1.0)
-    within[_covered(net, pieces & traits.bridge[features])] = ON_LINE
-    within[_covered(net, pieces & traits.at_ground[features])] = np.inf
+    within[net.covered(pieces & traits.bridge[features])] = ON_LINE
+    within[net.covered(pieces & traits.at_ground[features])] = np.inf
     return within
-
-
-def _covered(net: LineNetwork, pieces: Array) -> Array:
-    """For each segment, whether one of the marked pieces runs along it."""
-    starts, ends = (
-        np.bincount(vertices[pieces], minlength=len(net.along))
-        for vertices in (net.pieces.start, net.pieces.end)
-    )
-    return np.cumsum(starts - ends, dtype=COUNT) > 0
 
 
 class _Runs:

@@ -84,12 +84,17 @@ def limit_of(value: float | None, name: str) -> float:
 
 def amounts_of(layer: Layer, field: Any, what: str) -> Array:
     """A field of weights, which are finite and not negative: 0 for NULL, and 1 without a field."""
-    if not is_given(field):
-        return np.ones(len(layer))
+    return (
+        np.nan_to_num(known_amounts(layer, field, what)) if is_given(field) else np.ones(len(layer))
+    )
+
+
+def known_amounts(layer: Layer, field: Any, what: str) -> Array:
+    """A field's numbers, which must be finite and 0 or more; NaN for NULL."""
     amounts = layer.numbers(field)
     refuse_negative(amounts, layer.ids, layer.name, what)
     refuse_infinite(amounts, layer.ids, layer.name, what)
-    return np.nan_to_num(amounts)
+    return amounts
 
 
 def own_or(default: float, layer: Layer, field: Any, what: str) -> Array:

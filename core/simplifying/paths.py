@@ -89,7 +89,7 @@ class Paths:
         chained, offsets, position = trace_chains(graph.simple, joints, is_end)
         vertex_of = np.zeros(len(is_end), INDEX)
         vertex_of[joints] = sketch.ends
-        stop_of = position[graph.simple.link_of_row]
+        stop_of = position[graph.simple.pair_of_row]
         order = np.argsort(stop_of)
         flipped = (chained[stop_of] != joints[:, 0])[order]
         old = sketch.segments.taking(order)

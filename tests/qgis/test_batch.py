@@ -13,6 +13,7 @@ from styles_support import tree
 MODELS = {
     "gapsandlinks": "findgaps",
     "gridlikeness": "findgaps",
+    "streetmotifs": "findgaps",
     "mocnikfingerprint": "mocnikfrompoints",
 }
 

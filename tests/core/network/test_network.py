@@ -36,10 +36,10 @@ def test_the_simple_graph_and_components_are_those_of_networkx(edges, directed):
         assert [simple.neighbours[slot] for slot in slots] == sorted(graph[node])
         for slot in slots:
             other = simple.neighbours[slot]
-            assert simple.pairs[simple.links[slot]].tolist() == sorted([node, other])
+            assert simple.pairs[simple.pair_ids[slot]].tolist() == sorted([node, other])
             ways = ((node, other) in edges) + 2 * ((other, node) in edges)
             assert simple.passage[slot] == (ways if directed else 3)
-    for (a, b), link in zip(edges, simple.link_of_row):
+    for (a, b), link in zip(edges, simple.pair_of_row):
         assert link == -1 if a == b else simple.pairs[link].tolist() == sorted([a, b])
     for number, component in enumerate(sorted(nx.connected_components(graph), key=min)):
         assert set(np.flatnonzero(net.components == number)) == component
