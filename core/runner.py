@@ -41,6 +41,9 @@ class Runner:
     called on the caller's thread.
     """
 
+    #: The members that are kept from release to release. The others serve the core.
+    _PUBLIC = ("threads", "executor", "progress", "cancelled", "info", "warn")
+
     threads: int = field(default_factory=_usable_cores)
     executor: Executor | None = None
     progress: Callable[[float], None] = _ignore

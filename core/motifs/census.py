@@ -40,6 +40,12 @@ class StandardError(NamedTuple):
 class Census:
     """How often each type occurs. After sampling, counts are unbiased estimates, and floats."""
 
+    #: The members that are kept from release to release. The others serve the core.
+    _PUBLIC = (
+        *("settings", "counts", "class_of", "class_counts", "class_shares", "total", "name_of"),
+        *("type_errors", "class_errors", "bearing", "gridness", "name", "rate", "seed", "summary"),
+    )
+
     settings: Settings
     #: Occurrences by the label of their type.
     counts: dict[str, Any]

@@ -14,6 +14,9 @@ from osgeo import gdal
 from ...core.runner import POLL_SECONDS, Runner
 from ..text import tr
 
+#: GDAL 3.8 and later build the index in bulk, which is quicker but can crash if it is interrupted.
+CAN_ABORT = int(gdal.VersionInfo()) < 3_08_00_00
+
 
 def add_spatial_index(path: Path, runner: Runner) -> None:
     """For a file of one layer, which is closed again when this returns or raises."""
@@ -23,7 +26,7 @@ def add_spatial_index(path: Path, runner: Runner) -> None:
         with ThreadPoolExecutor(1) as pool:
             indexed = pool.submit(_index, path, opened)
             while wait([indexed], POLL_SECONDS).not_done:
-                if opened and runner.cancelled():
+                if opened and CAN_ABORT and runner.cancelled():
                     opened[0].AbortSQL()
     finally:
         opened.clear()

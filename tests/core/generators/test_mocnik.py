@@ -155,7 +155,7 @@ def test_many_chunks_agree_with_scipy_on_any_number_of_threads(dim):
 
 
 def test_the_search_runs_in_other_processes():
-    with ProcessPoolExecutor(1, get_context("fork")) as pool:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         net = mocnik(200, seed=2, runner=Runner(executor=pool))
     assert np.array_equal(net.edges, mocnik(200, seed=2).edges)
 

@@ -165,7 +165,7 @@ def test_chunks_threads_and_folding_change_nothing(monkeypatch):
 def test_other_processes_give_the_same_sample():
     net = Network.from_edges(*oracle.town(60, 5))
     expected = count_motifs(net, 6, sample_rate=0.5, seed=1)
-    with ProcessPoolExecutor(2, get_context("fork")) as pool:
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         found = count_motifs(net, 6, sample_rate=0.5, seed=1, runner=Runner(executor=pool))
     assert found == expected
 
