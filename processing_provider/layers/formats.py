@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 GEOJSON = (".geojson", ".json")
 #: Formats that always hold degrees, into which GDAL transforms a CRS that lies on Earth.
 DEGREE_FORMATS = (".geojsonl", ".geojsons", ".kml")
+#: Formats in which a list would become its items with commas between: 70 and 30 as "70,30".
+FLAT_FORMATS = (".gpkg", ".shp", ".fgb")
 #: Formats that take a point or a polygon among lines.
 MIXED_FORMATS = (*GEOJSON, *DEGREE_FORMATS, ".gpkg", ".csv")
 

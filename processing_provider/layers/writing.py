@@ -28,7 +28,7 @@ from ...core.table import Columns, Table
 from ..text import tr
 from .features import Features
 from .fields import as_json, make_field, with_maps_as_text
-from .formats import MIXED_FORMATS, fitted_fields, guard_texts, loses_crs
+from .formats import FLAT_FORMATS, MIXED_FORMATS, fitted_fields, guard_texts, loses_crs
 from .geopackages import Filler, SqlError, filling
 from .rows import Rows, copied_features, new_features, values_of
 from .spatial_index import add_spatial_index
@@ -120,7 +120,7 @@ class _Output:
     def write(self, columns: Columns, stream: Iterable[Rows], runner: Runner) -> None:
         job = self.job
         inherited = QgsFields() if self.source is None else self.source.fields
-        fields, maps = with_maps_as_text(_fields(inherited, columns))
+        fields, maps = with_maps_as_text(_fields(inherited, columns), self.ending in FLAT_FORMATS)
         fields, options = fitted_fields(
             job, self.name, fields, self.spatial, self.has_key, self.copied
         )

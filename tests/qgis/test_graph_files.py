@@ -1,6 +1,7 @@
 """importgraph and exportgraph."""
 
 import csv
+import json
 import re
 
 import networkx as nx
@@ -263,6 +264,16 @@ def test_gmns_overwrites_no_layer_of_its_own_run(tmp_path, parameter):
     with pytest.raises(QgsProcessingException, match=r"node\.csv, which would overwrite"):
         run("exportgraph", INPUT=make_layer(grid_lines(2)), FORMAT=11, **files)
     assert list(tmp_path.iterdir()) == [nodes] and nodes.read_text() == "name,x,y\na,0,0\n"
+
+
+@pytest.mark.parametrize("ending", ["gpkg", "shp", "fgb"])
+def test_a_list_stays_a_list_in_a_flat_format(tmp_path, ending):
+    line = {"type": "LineString", "coordinates": [[8, 50], [8.001, 50]]}
+    feature = {"type": "Feature", "geometry": line, "properties": {"maxspeed": ["70", "30"]}}
+    text = json.dumps({"type": "FeatureCollection", "features": [feature]})
+    streets = str(saved(tmp_path, {"streets.geojson": text}))
+    path = run("findholes", INPUT=streets, OUTPUT=str(tmp_path / f"out.{ending}"))["OUTPUT"]
+    assert column(QgsVectorLayer(path), "maxspeed") == ['["70", "30"]']
 
 
 def test_no_csv_holds_a_formula(imported, tmp_path):
