@@ -257,8 +257,7 @@ def _ends(
     if header and len(header) > 2 + skip:
         if plain(first) in ("wkt", "geometry"):
             raise refusal("a table of shapes that names no nodes", AS_LAYER)
-        counts_rows = len({row.cells[skip] for row in head if row.cells[skip:]}) == len(head)
-        if plain(first) in LINK_IDS or (counts_rows and likely_ends(head) == skip + 1):
+        if plain(first) in LINK_IDS or likely_ends(head, skip) == skip + 1:
             raise InputError(
                 "The names of the columns do not tell which hold the two ends of a link; set "
                 f"FROM_FIELD and TO_FIELD to two of: {', '.join(names[:30])}."

@@ -44,7 +44,7 @@ TEXT = (
     ("Netdraw's VNA", r"(?mi)^\*(node|tie) data", CONVERT),
     ("LEDA", r"(?m)^LEDA\.GRAPH", CONVERT),
     ("Tulip", r"\A\s*\(tlp ", CONVERT),
-    ("graph6 or sparse6", r"\A(>>(di)?(graph|sparse)6<<|[:&]?[?-~]+\n?\Z)", CONVERT),
+    ("graph6 or sparse6", r"\A(>>(di)?(graph|sparse)6<<|(?!\w+\|\w+$)[:&]?[?-~]+\n?\Z)", CONVERT),
     ("TSPLIB", r"(?m)^(EDGE_WEIGHT_TYPE *:|NODE_COORD_SECTION)", CONVERT),
     ("SteinLib's STP", r"(?mi)\A33D32945|^SECTION Graph", CONVERT),
     ("a dense Matrix Market array", r"(?i)\A\s*%%?MatrixMarket\s+matrix\s+array", CONVERT),

@@ -45,14 +45,19 @@ def _has_lettered_ends(cells: list[str], last: list[str]) -> bool:
     return max(ends) < len(last) and all(last[at].isdecimal() for at in ends)
 
 
-def likely_ends(rows: Sequence[Row]) -> int | None:
-    """The first of two adjacent columns of whole numbers that, like ends of links, share values."""
-    columns = list(zip(*(row.cells for row in rows)))
+def likely_ends(rows: Sequence[Row], first: int = 0) -> int | None:
+    """The first of two columns of whole numbers that share values, as the ends of links do.
+
+    They are the column ``first`` and the next, or follow that column if it has an id for each row.
+    """
+    columns = list(zip(*(row.cells[first : first + 3] for row in rows)))
     for at, (tails, heads) in enumerate(zip(columns, columns[1:])):
         whole = all(cell.isdecimal() and cell.strip("0") for cell in tails + heads)
         if whole and all(map(str.__ne__, tails, heads)):
             if 2 * len(set(tails) & set(heads)) >= max(len(set(tails)), len(set(heads)), 3):
-                return at
+                return first + at
+        if len(set(tails)) < len(tails):
+            break
     return None
 
 

@@ -103,7 +103,7 @@ def looks_like_matrix(head: Sequence[Row], two_mode: bool) -> bool:
     if len(first.cells) == 1 or _has_header(title, body) or _is_one_line(body):
         return True
     if title and len(title.cells) == width and not two_mode:
-        if names_links(title.cells) or (title.cells[0] and likely_ends(body) in (0, 1)):
+        if names_links(title.cells) or (title.cells[0] and likely_ends(body) is not None):
             return False
     if (
         title
