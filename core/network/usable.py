@@ -45,7 +45,9 @@ class Usable(NamedTuple):
 
     def reaches(self, role: int) -> Array:
         """The metres within which a point that needs ``role`` may join each segment at first."""
-        on_the_way = np.where(self.serves & role == role, np.minimum(self.within, ON_LINE), -1.0)
+        # A point that trips both reach and leave needs a strongly connected part.
+        served = (self.serves & role > 0) & (role != LEAVES | ARRIVES)
+        on_the_way = np.where(served, np.minimum(self.within, ON_LINE), -1.0)
         return np.where(self.allowed, self.within, on_the_way)
 
 
