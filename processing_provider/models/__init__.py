@@ -5,17 +5,22 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessingProvider
 
 from ..manual import algorithm_url
 from ..text import tr
 
 FOLDER = Path(__file__).parent
+#: The models whose last step is QGIS's own: their output, and the algorithm whose fields it has.
+CARRIED = {"streetmotifs": ("back:Features", "netpatterns:countmotifs")}
 
 
 def example_models(provider: QgsProcessingProvider) -> list[ExampleModel]:
     """For a provider that is loading, and has its algorithms already."""
-    return [ExampleModel(file, provider) for file in sorted(FOLDER.glob("*.model3"))]
+    files = sorted(FOLDER.glob("*.model3"))
+    return [
+        (CarryingModel if one.stem in CARRIED else ExampleModel)(one, provider) for one in files
+    ]
 
 
 class ExampleModel(QgsProcessingModelAlgorithm):
@@ -52,7 +57,7 @@ class ExampleModel(QgsProcessingModelAlgorithm):
         return algorithm_url(self.name(), self.groupId())
 
     def createInstance(self) -> ExampleModel:
-        return ExampleModel(self._file)
+        return type(self)(self._file)
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         provider, self._loading = self._loading, None
@@ -74,3 +79,16 @@ class ExampleModel(QgsProcessingModelAlgorithm):
             definition.setFlags(definition.flags() & ~definition.Flag.FlagOptional)
         if not self.addParameter(definition):
             raise ValueError(f"The output {definition.name()} is declared twice.")
+
+
+class CarryingModel(ExampleModel):
+    """Styles an output of QGIS's own as the main output of the algorithm whose fields it has."""
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Any:
+        from ..styles.loading import style_on_loading
+
+        results = super().processAlgorithm(parameters, context, feedback)
+        output, name = CARRIED[self.name()]
+        algorithm = QgsApplication.processingRegistry().algorithmById(name)
+        style_on_loading(algorithm, {"OUTPUT": results.get(output)}, context)
+        return results
