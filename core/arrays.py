@@ -61,3 +61,25 @@ def best_of_each(groups: Array, scores: Array) -> Array:
     """The position of the lowest score in each group that occurs; the first one in a tie."""
     order = np.lexsort((scores, groups))
     return order[run_starts(groups[order])]
+
+
+def z_order(points: Array) -> Array:
+    """A distinct key for each distinct whole point; points with near keys lie near each other."""
+    bits = points.astype(COUNT)
+    for shift, mask in (
+        (16, 0x0000FFFF0000FFFF),
+        (8, 0x00FF00FF00FF00FF),
+        (4, 0x0F0F0F0F0F0F0F0F),
+        (2, 0x3333333333333333),
+        (1, 0x5555555555555555),
+    ):
+        bits = (bits | bits << shift) & mask
+    return bits[:, 0] | bits[:, 1] << 1
+
+
+def in_z_order(xy: Array) -> Array:
+    """An order of points that keeps neighbours together (Morton 1966)."""
+    if not len(xy):
+        return np.empty(0, COUNT)
+    xy = xy - xy.min(axis=0)
+    return np.argsort(z_order(xy / max(xy.max(), 1e-300) * 0xFFFF), kind="stable")

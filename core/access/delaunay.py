@@ -49,20 +49,6 @@ def triangulate(points: Array, runner: Runner) -> Triangles:
     return triangles
 
 
-def z_order(points: Array) -> Array:
-    """A distinct key for each distinct whole point; points with near keys lie near each other."""
-    bits = points.astype(COUNT)
-    for shift, mask in (
-        (16, 0x0000FFFF0000FFFF),
-        (8, 0x00FF00FF00FF00FF),
-        (4, 0x0F0F0F0F0F0F0F0F),
-        (2, 0x3333333333333333),
-        (1, 0x5555555555555555),
-    ):
-        bits = (bits | bits << shift) & mask
-    return bits[:, 0] | bits[:, 1] << 1
-
-
 def following(half_edges: Array, steps: int | Array = 1) -> Array:
     """The half-edges that come so many steps later in their triangles."""
     return half_edges - half_edges % 3 + (half_edges + steps) % 3

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, REAL, Array, groups_of, offsets_of, ranges
+from ..arrays import COUNT, INDEX, REAL, Array, groups_of, offsets_of, ranges, z_order
 from ..compiled import kernel
 from ..network.ground import Plane
 from ..network.network import Network
@@ -20,7 +20,7 @@ from ..packages import load_shapely
 from ..routing.sections import Sections
 from ..runner import Runner
 from ..uncompiled import by_element
-from .delaunay import SIDE, Triangles, triangulate, z_order
+from .delaunay import SIDE, Triangles, triangulate
 
 #: The lattice has two steps in OFF_NETWORK, unless the lines are longer than so many steps.
 MAX_STEPS = 500_000

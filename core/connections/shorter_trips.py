@@ -6,7 +6,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..arrays import COUNT, INDEX, Array, groups_of, offsets_of, run_starts
+from ..arrays import COUNT, INDEX, Array, groups_of, in_z_order, offsets_of, run_starts
 from ..network.demand import Trips
 from ..network.network import Network
 from ..routing.labelling import Scratch
@@ -34,7 +34,7 @@ BOUNDS_A_SUM = 64
 class _WithinRadius:
     """Keeps what it knows of each candidate until a link is built within the radius of it.
 
-    A link changes a candidate's saving only thstale a trip that both serve, with less than the
+    A link changes a candidate's saving only through a trip that both serve, with less than the
     radius by each. The two ways make a cycle shorter than twice the radius, so an end of the one
     lies within the radius of an end of the other.
     """
@@ -137,7 +137,7 @@ class BetweenNodes(_WithinRadius):
         self._sizes = _grown(self._sizes, len(candidates.ends))
 
         def bound(batch: Array, runner: Runner) -> None:
-            batch = batch[_in_z_order(candidates.xy[candidates.ends[batch, 0]])]
+            batch = batch[in_z_order(candidates.xy[candidates.ends[batch, 0]])]
             given = candidates.ends[batch], candidates.lengths[batch]
             found = _bounds(searches, *given, via, runner)
             closest = np.minimum(last[batch] + found.rises, self._values[batch])
@@ -160,7 +160,7 @@ class BetweenNodes(_WithinRadius):
             if not len(stale) and not len(batch):
                 return self._values[rows]
             batch = np.unique(batch)
-            batch = batch[_in_z_order(candidates.xy[candidates.ends[batch, 0]])]
+            batch = batch[in_z_order(candidates.xy[candidates.ends[batch, 0]])]
             entries = np.cumsum(self._sizes[batch].sum(axis=(1, 2), dtype=COUNT), dtype=COUNT)
             for part in np.split(batch, np.flatnonzero(run_starts(entries // BATCH_ENTRIES)))[1:]:
                 savings, self._trips[part] = self._exact(searches, candidates, part, runner)
@@ -216,7 +216,7 @@ class BetweenNodes(_WithinRadius):
             searches.senses,
         )
         sizes = self._sizes[rows, :senses].reshape(-1, 2)
-        if senses == 1:  # Searcher from the smaller catchment.
+        if senses == 1:  # Search from the smaller catchment.
             turn = sizes[:, 0] > sizes[:, 1]
             arcs.ends[turn], sizes[turn] = arcs.ends[turn, ::-1], sizes[turn, ::-1]
         # All the catchments 0 come first, then all the catchments 1.
@@ -264,7 +264,7 @@ class AlongTrips(_WithinRadius):
         pointer = offsets_of(np.bincount(ends[:, 0], minlength=len(self._weights)))
         star = TripStar(pointer, ends[order, 1], flows[order], costs[order])
         rows = self._unknown(candidates, contest.rows)
-        rows = rows[_in_z_order(candidates.xy[candidates.ends[rows, 0]])]
+        rows = rows[in_z_order(candidates.xy[candidates.ends[rows, 0]])]
         arcs = searches.arcs(candidates.ends[rows], candidates.lengths[rows])
         found = np.empty((len(arcs.ends), 2))
 
@@ -317,14 +317,3 @@ def _grown(values: Array, count: int, fill: float = 0) -> Array:
         return values
     more = np.full((count - len(values), *values.shape[1:]), fill, values.dtype)
     return np.concatenate([values, more])
-
-
-def _in_z_order(xy: Array) -> Array:
-    """An order of points that keeps neighbours together (Morton 1966)."""
-    if not len(xy):
-        return np.empty(0, COUNT)
-    xy = xy - xy.min(axis=0)
-    cells = (xy / max(xy.max(), 1e-300) * 0xFFFF).astype(COUNT)
-    for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
-        cells = (cells | cells << shift) & mask
-    return np.argsort(cells[:, 0] | cells[:, 1] << 1, kind="stable")
