@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, Callable
 
 import numpy as np
 
 from .. import core
 from .errors import NetPatternsError
+from .gaps.tangles import tangled
 from .packages import load_shapely
+from .runner import Runner
 
 
 def rehearse(*algorithm_ids: str) -> None:
@@ -25,6 +28,11 @@ def rehearse(*algorithm_ids: str) -> None:
                         getattr(result, member)
 
 
+def _as_if_large(net: Any, _: Any) -> Any:
+    """Only a large drawing is searched for its tangled lines."""
+    return tangled(replace(net.shapes, xy=net.shapes.xy.copy()), Runner())
+
+
 #: By algorithm id, the calls that it makes with its usual settings.
 ANALYSES: dict[str, list[Callable[[Any, Any], Any]]] = {
     "buildnetwork": [lambda net, _: core.network_problems(net)],
@@ -32,9 +40,9 @@ ANALYSES: dict[str, list[Callable[[Any, Any], Any]]] = {
         lambda net, _: core.find_holes(net),
         lambda *_: core.find_holes(core.grid_network(4, 4)),  # Small blocks have their own kernel.
     ],
-    "findgaps": [lambda net, _: core.find_gaps(net)],
+    "findgaps": [lambda net, _: core.find_gaps(net), _as_if_large],
     "bestconnections": [lambda net, _: core.best_connections(net, count=2)],
-    "simplifynetwork": [lambda net, _: core.simplify(net)],
+    "simplifynetwork": [lambda net, _: core.simplify(net), _as_if_large],
     "measureform": [lambda net, _: core.measure_form(net)],
     "centrality": [lambda net, _: core.centrality(net)],
     "serviceareas": [lambda net, points: core.service_areas(net, points, bands=[200, 400])],

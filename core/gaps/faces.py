@@ -6,6 +6,7 @@ so that a large layer could not be cancelled.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cmp_to_key
 from typing import Any
@@ -18,10 +19,13 @@ from ..network.chains import number_rows
 from ..network.lines import Lines
 from ..packages import load_shapely
 from ..runner import Runner, spans
+from .tangles import tangled
 
 #: Two bearings that differ by fewer radians are compared in exact arithmetic.
 ROUNDING = 1e-14
 BATCH = 10_000
+#: In a smaller drawing, all lines are cut in less time than it takes to compile a kernel.
+MANY_VERTICES = 20_000
 
 
 def faces(lines: Lines, runner: Runner) -> Array:
@@ -58,6 +62,25 @@ def faces_and_coasts(lines: Lines, runner: Runner) -> tuple[Array, Array]:
 
 def _cut_at_crossings(lines: Lines, runner: Runner) -> Lines:
     """Lines that meet only at their ends, with nothing drawn twice."""
+    if len(lines.xy) < MANY_VERTICES:
+        return _union(lines, runner)
+    # Adding 0 makes -0 and 0 one place.
+    lines = runner.call(replace(lines, xy=lines.xy + 0.0, z=None).without_repeats).without_points()
+    if not len(lines.xy):
+        return lines
+    marked = tangled(lines, runner.stage(0, 0.3))
+    if not marked.any():
+        return lines
+    tangles = lines.without_parts(~marked)
+    cut = _union(tangles, runner.stage(0.3, 1))
+    # Where its arithmetic fails, GEOS snaps vertices, which can part them from the other lines.
+    places = runner.call(number_rows, *(np.concatenate([cut.xy, tangles.xy]) + 0.0).T)
+    if places[len(cut.xy) :].max() > places[: len(cut.xy)].max(initial=-1):
+        return _union(lines, runner.stage(1, 1))
+    return Lines.joined([lines.without_parts(marked), replace(cut, xy=cut.xy + 0.0)])
+
+
+def _union(lines: Lines, runner: Runner) -> Lines:
     shapely = load_shapely()
 
     @np.errstate(all="ignore")  # GEOS divides by zero on lines that nearly overlap, and recovers.

@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 import shapely
@@ -17,10 +19,12 @@ squares = st.builds(square, st.integers(0, 5), st.integers(0, 5), st.integers(1,
 def assert_like_geos(paths):
     lines = lines_of(paths)
     expected = shapely.get_parts(shapely.polygonize([shapely.union_all(lines.to_shapely())]))
-    found = faces(lines, Runner())
-    assert sorted(shapely.to_wkb(shapely.normalize(found))) == sorted(
-        shapely.to_wkb(shapely.normalize(expected))
-    )
+    for many in (0, module.MANY_VERTICES):
+        with patch.object(module, "MANY_VERTICES", many):
+            found = faces(lines, Runner())
+        assert sorted(shapely.to_wkb(shapely.normalize(found))) == sorted(
+            shapely.to_wkb(shapely.normalize(expected))
+        )
     return found
 
 
@@ -47,3 +51,9 @@ def test_an_island_belongs_to_the_nearest_face_round_it(monkeypatch):
 def test_an_island_that_touches_the_shore_leaves_a_valid_polygon():
     found = assert_like_geos([square(0, 0, 10), [(0, 0), (5, 2), (2, 5), (0, 0)]])
     assert len(found) == 2 and shapely.is_valid(found).all()
+
+
+def test_zero_and_minus_zero_are_one_place(monkeypatch):
+    monkeypatch.setattr(module, "MANY_VERTICES", 0)
+    lines = lines_of([[(0.0, 0), (4, 0), (4, 4)], [(4, 4), (-0.0, 0)], [(9, 9), (9, 9)]])
+    assert shapely.area(faces(lines, Runner())).tolist() == [8]
