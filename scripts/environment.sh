@@ -59,7 +59,7 @@ need_python_packages() {
         [ -x "$VENV/bin/pip" ] || make_venv
         /usr/bin/python3 -c 'import numpy; print("numpy==" + numpy.__version__)' \
             >"$VENV/keep-numpy.txt"
-        "$PYTHON" -m pip install -q -c "$VENV/keep-numpy.txt" -r "$file"
+        "$PYTHON" -m pip install -q --no-compile -c "$VENV/keep-numpy.txt" -r "$file"
         touch "$stamp"
     ) 9>"$NETPATTERNS_HOME/pip.lock"
 }

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from numba.core import event
 
 from netpatterns import core
 from netpatterns.core.results import NetworkResult
@@ -83,6 +84,20 @@ def checksums(name, value):
                     yield from checksums(f"{name}.{member}", getattr(value, member))
 
 
+class Untraced(event.Listener):
+    """Compiling takes several times as long while every call is traced."""
+
+    def __init__(self):
+        self.paused = defaultdict(list)
+
+    def on_start(self, _):
+        self.paused[threading.get_ident()].append(sys.gettrace())
+        sys.settrace(None)
+
+    def on_end(self, _):
+        sys.settrace(self.paused[threading.get_ident()].pop())
+
+
 def measure():
     dtypes = defaultdict(set)
 
@@ -98,6 +113,7 @@ def measure():
                         dtypes[f"{module}.{frame.f_code.co_name}: {name}"].add(array.dtype.name)
         return note_dtypes
 
+    event.register("numba:compile", Untraced())
     threading.settrace(note_dtypes)
     sys.settrace(note_dtypes)
     results = dict(pair for name, value in analyses() for pair in checksums(name, value))

@@ -1,8 +1,8 @@
-"""Whole runs of qgis_process on real networks, against the answers of a separate program."""
+"""Whole runs on real networks, against the answers of a separate program."""
 
 import pytest
 from osgeo import ogr
-from qgis_support import qgis_process
+from qgis_support import qgis_process, run
 from real_data import expected, lines_file
 
 LAYERS = """espinho porto_centre mannheim_centre portland salt_lake_city copenhagen_bike_and_streets
@@ -28,11 +28,11 @@ def features(path, fields=None):
 def test_nodes_edges_holes_and_motifs(name, rule, tmp_path):
     wanted, network = expected()[name][f"NODES={rule}"], {"INPUT": lines_file(name), "NODES": rule}
     sizes, types = tmp_path / "sizes.gpkg", tmp_path / "types.gpkg"
-    holes = qgis_process("findholes", **network, OUTPUT_SIZES=sizes)
-    motifs = qgis_process("countmotifs", **network, OUTPUT_TYPES=types)
+    holes = run("findholes", **network, OUTPUT_SIZES=str(sizes))
+    motifs = run("countmotifs", **network, OUTPUT_TYPES=str(types))
     if rule == 0:  # Only then are the nodes and edges known.
-        for run in (holes, motifs):
-            assert (run["NODE_COUNT"], run["EDGE_COUNT"]) == (wanted["nodes"], wanted["edges"])
+        for done in (holes, motifs):
+            assert (done["NODE_COUNT"], done["EDGE_COUNT"]) == (wanted["nodes"], wanted["edges"])
     assert counts(sizes, "size") == wanted["holes_by_size_up_to_12"]
     assert counts(types, "label") == wanted["motifs_size3_cells2"]
 
