@@ -116,8 +116,9 @@ class ImportGraph(Algorithm):
             add.field(name, title, help, parent="NODE_LAYER", advanced=True)
         add_generated_outputs(
             add,
-            "A line has its own shape if the file gives one. Also from_name, to_name, direction "
-            "(forward or both), weight if the file has weights, and the file's other columns.",
+            "A line is straight unless the file gives its shape. Also from_name, to_name, "
+            "direction (forward or both), weight if the file has weights, and the file's other "
+            "columns.",
             "Also src_id (its id in the file), name, placed (file, layer, moved or circle), mode "
             "(1 or 2) in a two-mode network, and the file's other columns.",
         )

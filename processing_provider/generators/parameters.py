@@ -81,8 +81,8 @@ def add_generated_outputs(add: Parameters, edge_help: str = "", node_help: str =
     add.sink(
         "OUTPUT",
         "Edges",
-        "A straight line for each arc or edge, with from_node, to_node and length (metres). A "
-        f"network with no CRS lies in a local plane in metres. {edge_help}".strip(),
+        "A line for each arc or edge, with from_node, to_node and length (metres). A network "
+        f"with no CRS lies in a local plane in metres. {edge_help}".strip(),
         LINES,
         by_default=True,
     )

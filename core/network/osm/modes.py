@@ -100,7 +100,7 @@ def warn_if_mixed(layer: Layer, drawn: Array, runner: Runner) -> None:
         "ways that are not built": unbuilt,
     }
     if streets and (kinds[None] or motorways):
-        listed = ", ".join(f"{count:,} {what}" for what, count in others.items() if count)
+        listed = ", and ".join(f"{count:,} {what}" for what, count in others.items() if count)
         runner.warn(
             f"All lines count as streets, among them {listed}. Set MODE=4 to keep the "
             "streets alone, or choose the mode for walking, cycling or driving."
