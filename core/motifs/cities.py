@@ -47,6 +47,11 @@ class Placement(NamedTuple):
     #: The occurrences that were counted, which in a sample are fewer than its total.
     counted: float
 
+    @property
+    def is_unlike_all(self) -> bool:
+        """Whether even the nearest city is too far off to be called alike."""
+        return self.neighbours[0].distance > self.spread[1] / 2
+
     def summary(self) -> str:
         nearest, (least, most) = self.neighbours[0], self.spread
         ranked = sorted(self.neighbours, key=lambda city: city.gridness)
@@ -58,7 +63,7 @@ class Placement(NamedTuple):
         else:
             place = f"above even {below[-1]}" if below else f"below even {above[0]}"
         likeness = "It is most like"
-        if nearest.distance > most / 2:
+        if self.is_unlike_all:
             likeness = "It is like none of the cities. The least different is"
         return (
             f"The gridness is {self.gridness:.0%}, {place}. {likeness} {nearest.name}, "

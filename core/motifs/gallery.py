@@ -8,7 +8,7 @@ from typing import Any, Callable
 
 from .census import Census, StandardError, by_count
 from .drawing import draw_motif
-from .legend import class_colour
+from .legend import class_colour, class_title
 from .page import describe, page, percent
 from .scale import scale_html
 
@@ -68,7 +68,7 @@ def _card(
     return {
         "label": label,
         "class": class_label,
-        "name": census.name_of(class_label),
+        "name": class_title(class_label, census.name_of(class_label)),
         "colour": colour,
         "count": count,
         "times": times,

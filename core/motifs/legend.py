@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import zlib
 
+from ..errors import InputError
 from .labels import Pattern, cell_of, parse_label
 from .settings import Settings
 
@@ -60,6 +61,24 @@ def class_name(label: str, settings: Settings) -> str:
         name = _quadrant_name([(x > 0, y > 0) for x, y, _ in places], pattern.edges)
         return "diagonal" if settings.mirror and name.startswith("diagonal") else name
     return _topology(pattern)
+
+
+def class_title(label: str, name: str) -> str:
+    """The name for a reader, which also tells apart the classes that are named "straight"."""
+    if name != "straight":
+        return name
+    try:
+        pattern = parse_label(label)
+    except InputError:  # Someone has edited the table that it was read from.
+        return name
+    shape = _topology(pattern)
+    if shape == "chain" and len(pattern.colours) == 3:
+        # Along one axis, the order of the colours is that of the cells.
+        (middle,) = set(pattern.edges[0]) & set(pattern.edges[1])
+        own = pattern.colours[middle]
+        if pattern.colours.count(own) == 1 and own in (min(pattern.colours), max(pattern.colours)):
+            shape = "hairpin"
+    return name if shape == "chain" else f"{name} {shape}"
 
 
 def _quadrant_name(places: list[tuple[bool, bool]], edges: list[tuple[int, int]]) -> str:

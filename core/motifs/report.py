@@ -6,7 +6,7 @@ from html import escape
 
 from .compare import Comparison
 from .drawing import draw_motif
-from .legend import class_colour
+from .legend import class_colour, class_title
 from .page import describe, page, percent
 from .scale import scale_html
 
@@ -99,7 +99,8 @@ def _charts(comparison: Comparison, order: list[int]) -> str:
     first, shares = comparison.censuses[0], comparison.shares
     charts = [
         (
-            f"{draw_motif(label, first.settings)}<div>{escape(first.name_of(label))}"
+            f"{draw_motif(label, first.settings)}"
+            f"<div>{escape(class_title(label, first.name_of(label)))}"
             f'<div class="label">{escape(label)}</div></div>',
             class_colour(label),
             column,

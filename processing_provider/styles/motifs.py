@@ -7,7 +7,7 @@ from statistics import fmean
 
 from qgis.core import QgsFeatureRenderer, QgsProperty
 
-from ...core.motifs.legend import class_colour
+from ...core.motifs.legend import class_colour, class_title
 from ..text import tr
 from .fields import EDGE, NODE
 from .renderers import Entry, categories, ramped, ranges, spans_in_words
@@ -32,7 +32,7 @@ def _classes(result: Result, width: float = 0.5) -> QgsFeatureRenderer:
     name = "motif_name" if result.has("motif_name") else "name"
     met = Counter(result.rows("motif_cls", name if result.has(name) else "motif_cls"))
     found = [(str(label), str(text)) for (label, text), _ in met.most_common() if label]
-    listed = found[:MAX_LISTED]
+    listed = [(label, class_title(label, text)) for label, text in found[:MAX_LISTED]]
     namesakes = Counter(text for _, text in listed)
     entries, so_far = [], Counter[str]()
     for label, text in listed:

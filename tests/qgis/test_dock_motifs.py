@@ -71,6 +71,34 @@ def test_a_class_selects_its_features(user):
 
 
 @in_desktop
+def test_the_list_and_the_legend_tell_the_straight_classes_apart(user):
+    street = [[(0, 0), (40, 1)], [(40, 1), (100, 0)]]
+    hairpin = [[(0, 50), (100, 50)], [(100, 50), (30, 52)]]
+    triangle = [[(0, 90), (40, 93)], [(40, 93), (100, 90)], [(100, 90), (0, 90)]]
+    user.add(make_layer(street + hairpin + triangle))
+    panel = user.open("Motifs")
+    lines = user.run(panel, FLAT=0.1).layer("OUTPUT")
+    legend = {entry.value(): entry.label() for entry in lines.renderer().categories()}
+    found = {}
+    for row, (name, *_) in enumerate(shown(panel.view)):
+        user.click_row(panel.view, row)
+        found[name] = selected(lines)
+        assert legend[panel.model.entry(panel.model.index(row, 0)).label] == name
+    assert found == {"Straight": [1, 2], "Straight hairpin": [3, 4], "Straight triangle": [5, 6, 7]}
+
+
+@in_desktop
+def test_larger_classes_that_share_a_name_have_the_legends_numbers(user):
+    user.add(grid(4))
+    panel = user.open("Motifs")
+    lines = user.run(panel, SIZE=5).layer("OUTPUT")
+    legend = {one.value(): one.label() for one in lines.renderer().categories() if one.value()}
+    model, names = panel.model, [row[0] for row in shown(panel.view)]
+    listed = {model.entry(model.index(row, 0)).label: name for row, name in enumerate(names)}
+    assert legend.items() <= listed.items() and any(name[-1] == "2" for name in legend.values())
+
+
+@in_desktop
 def test_long_labels_that_differ_in_the_last_digits_stay_apart(user):
     panel = user.open("Motifs")
     lines = from_toolbox(user, "countmotifs", grid(4), "OUTPUT", "OUTPUT_TYPES", SIZE=5)["OUTPUT"]

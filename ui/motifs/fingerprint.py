@@ -8,7 +8,7 @@ from itertools import chain, islice, product
 from typing import Any, NamedTuple
 
 import numpy as np
-from qgis.core import QgsFeatureRequest
+from qgis.core import QgsCategorizedSymbolRenderer, QgsFeatureRequest
 
 from ...core.arrays import COUNT, REAL, Array
 from ...core.errors import InputError
@@ -16,6 +16,7 @@ from ...core.motifs.census import ADDED_FIELDS, Census, StandardError
 from ...core.motifs.cities import Placement, place_among_cities
 from ...core.motifs.compare import jensen_shannon
 from ...core.motifs.labels import cell_of, parse_label
+from ...core.motifs.legend import class_title
 from ...core.motifs.settings import MAX_CELLS, Settings, check_settings
 from ...processing_provider.layers.fields import find_field
 from ...processing_provider.text import tr
@@ -35,6 +36,8 @@ class Fingerprint(NamedTuple):
     counted: bool
     #: Whether a dock simplified the lines first; None if no dock made the result.
     simplified: bool | None
+    #: What the map's legend calls the classes that it lists, by their labels.
+    legend: dict[str, str]
 
 
 class Source:
@@ -44,6 +47,7 @@ class Source:
         self._title = result.title.removeprefix(tr("Motifs of {}").format(""))
         record = result.record
         self._simplified = None if record is None else record.simplified
+        self._legend = _legend_of(result.layer(*MAPPED))
         roles = (*TABLES, *MAPPED, "OUTPUT_EXAMPLES")
         self._role = next(role for role in roles if role in result.layer_ids)
         self._snapshot = Snapshot(result.layer(self._role))
@@ -54,7 +58,8 @@ class Source:
 
     def read(self, check: Check) -> Fingerprint:
         if self._role not in TABLES:
-            return Fingerprint(self._count_features(check), False, False, self._simplified)
+            census = self._count_features(check)
+            return Fingerprint(census, False, False, self._simplified, self._legend)
         typed = self._role == "OUTPUT_TYPES"
         fields = (*COUNTED, "label") if typed else COUNTED
         census = Census.from_rows(_records(self._snapshot, fields, check), self._title)
@@ -63,7 +68,7 @@ class Source:
         elif census.rate < 1 and self._classes is not None:
             errors = Census.from_rows(_records(self._classes, COUNTED, check)).type_errors
             census.class_errors.update(errors)
-        return Fingerprint(census, typed, True, self._simplified)
+        return Fingerprint(census, typed, True, self._simplified, self._legend)
 
     def _count_features(self, check: Check) -> Census:
         field = "name" if self._role == "OUTPUT_EXAMPLES" else "motif_name"
@@ -76,6 +81,15 @@ class Source:
         settings = _fitting_settings(list(islice(counts, 300)))
         classes = {label: label for label in counts}
         return Census(settings, dict(counts), classes, self._title, known_names=names)
+
+
+def _legend_of(layer: Any) -> dict[str, str]:
+    """A legend numbers the classes that share a name, and the list must say the same."""
+    renderer = None if layer is None else layer.renderer()
+    if not isinstance(renderer, QgsCategorizedSymbolRenderer):
+        return {}
+    entries = ((str(one.value()), one.label()) for one in renderer.categories())
+    return {label: text for label, text in entries if text != label}
 
 
 def _records(snapshot: Snapshot, fields: tuple[str, ...], check: Check) -> Iterator[dict[str, Any]]:
@@ -203,7 +217,8 @@ class Sheet:
             one.known_names[class_label] for one in self.censuses if class_label in one.known_names
         )
         shares = (np.array(counts) / self._totals[:, 0]).tolist()
-        return Entry(label, class_label, name, counts, shares, error)
+        title = self.prints[0].legend.get(class_label) or class_title(class_label, name)
+        return Entry(label, class_label, title, counts, shares, error)
 
 
 def _distinct(tables: list[dict[str, Any]], check: Check) -> Array:

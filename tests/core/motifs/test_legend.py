@@ -10,7 +10,7 @@ import pytest
 from netpatterns.core import InputError, Network, count_motifs
 from netpatterns.core.motifs.drawing import MARGIN, SIDE, draw_motif
 from netpatterns.core.motifs.labels import cell_of, parse_label
-from netpatterns.core.motifs.legend import NAMED_CLASSES, class_colour, class_name
+from netpatterns.core.motifs.legend import NAMED_CLASSES, class_colour, class_name, class_title
 from netpatterns.core.motifs.settings import Settings
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -49,6 +49,23 @@ def test_three_nodes_have_28_types_in_7_named_classes():
 )
 def test_names(label, settings, name):
     assert class_name(label, settings) == name
+
+
+@pytest.mark.parametrize("cells", [2, 3, 5])
+@pytest.mark.parametrize("turn", [1, -1, 1j, -1j])
+@pytest.mark.parametrize(
+    "edges, title",
+    [
+        ([(0, 1), (1, 2)], "straight"),
+        ([(0, 2), (1, 2)], "straight hairpin"),
+        ([(0, 1), (1, 2), (2, 0)], "straight triangle"),
+    ],
+)
+def test_a_title_says_how_nodes_in_a_row_are_joined(cells, turn, edges, title):
+    points = [((x * turn).real, (x * turn).imag) for x in (0, 42, 100)]
+    census = count_motifs(Network.from_edges(edges, points), cells=cells)
+    (label,) = census.class_counts
+    assert census.name_of(label) == "straight" and class_title(label, "straight") == title
 
 
 def test_the_named_classes_have_colours_far_apart():
