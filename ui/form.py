@@ -36,6 +36,7 @@ from .widgets import Note, form_rows, narrow, open_page, tool_button, tooltip
 class RunForm(QWidget):
     #: The key of a new result.
     made = pyqtSignal(str)
+    started_or_ended = pyqtSignal()
 
     def __init__(self, iface: Any, recipes: Sequence[Recipe], section: str) -> None:  # noqa: QGS105
         """``section`` is the dock's own in the manual."""
@@ -149,6 +150,7 @@ class RunForm(QWidget):
         self.progress.setValue(0)  # noqa: QGS202
         self._say(tr("Starting…"))
         self._update()
+        self.started_or_ended.emit()
         self.run.start()
 
     def cancel(self) -> None:
@@ -286,6 +288,7 @@ class RunForm(QWidget):
         self._say(problem)
         self.cure.offer(problem, self.recipe.definition())
         self._update()
+        self.started_or_ended.emit()
         if key:
             self.made.emit(key)
 

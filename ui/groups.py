@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import QgsProject
 
+from .inputs import EXTRACT
 from .results import RUN, TITLE
 
 #: Custom properties of a group, beside RUN: the id of the layer that was run, and the kind.
@@ -27,6 +28,7 @@ def add_group(title: str, key: str, input_id: str, overlay: bool, layers: dict[A
         other.setExpanded(False)
         if _kind(other) in ((input_id, True), (input_id, overlay)):
             other.setItemVisibilityChecked(False)
+    _draw_surroundings(input_id, overlay)
     group = root.insertGroup(0, name)
     for entry, value in ((RUN, key), (_INPUT, input_id), (_OVERLAY, "yes" * overlay)):
         group.setCustomProperty(entry, value)
@@ -42,7 +44,7 @@ def add_group(title: str, key: str, input_id: str, overlay: bool, layers: dict[A
 
 
 def add_surroundings(title: str, layers: list[Any]) -> None:
-    """Add layers that a run has imported. They are no result, so later runs leave them on."""
+    """Add layers that a run has imported. They are drawn along with an overlay."""
     project = QgsProject.instance()
     group = project.layerTreeRoot().insertGroup(0, title)
     for layer in reversed(layers):
@@ -58,6 +60,26 @@ def bring_forward(key: str) -> None:
             if _kind(group) == _kind(wanted):
                 group.setItemVisibilityChecked(group is wanted)
                 group.setExpanded(group is wanted)
+        input_id, overlay = _kind(wanted)
+        if overlay:
+            _draw_surroundings(input_id, True)
+
+
+def is_switched_off(key: str) -> bool:
+    groups = _groups(QgsProject.instance().layerTreeRoot())
+    return any(one.customProperty(RUN) == key and not one.itemVisibilityChecked() for one in groups)
+
+
+def _draw_surroundings(input_id: str, drawn: bool) -> None:
+    """Under lines that are coloured by a result, a blue river would pass for one of them."""
+
+    def belongs(node: Any) -> bool:
+        return node.layer() is not None and node.layer().customProperty(EXTRACT) == input_id
+
+    for node in filter(belongs, QgsProject.instance().layerTreeRoot().findLayers()):
+        # Their own group, unless the user has moved them among other layers.
+        group = node.parent()
+        (group if all(map(belongs, group.findLayers())) else node).setItemVisibilityChecked(drawn)
 
 
 def _kind(group: Any) -> tuple[str, bool]:

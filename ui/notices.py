@@ -7,11 +7,21 @@ from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QFrame, QHBoxLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout
+from qgis.PyQt.QtGui import QPainter
+from qgis.PyQt.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QMenu,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionToolButton,
+    QToolButton,
+    QVBoxLayout,
+)
 
 from ..processing_provider.messages import Mention, mentions
 from ..processing_provider.text import tr
-from .widgets import Note, tool_button, tooltip
+from .widgets import Note, row, tool_button, tooltip
 
 #: What a warning may mention, from what most spoils an answer down. None stands for all others.
 _IMPORTANCE = (
@@ -50,6 +60,18 @@ class CureButton(QToolButton):
         self._cures: list[tuple[str, Any]] = []
         self.clicked.connect(lambda: self.asked.emit(*self._cures[0]))
         self.hide()
+
+    def paintEvent(self, event: Any) -> None:
+        """A text that is too long loses its end; Qt would cut off its beginning too."""
+        option, style = QStyleOptionToolButton(), self.style()
+        self.initStyleOption(option)
+        metrics = self.fontMetrics()
+        room = metrics.horizontalAdvance(option.text) + self.width() - self.sizeHint().width()
+        if self.width() < self.sizeHint().width():
+            option.text = metrics.elidedText(option.text, Qt.TextElideMode.ElideRight, room)
+        painter = QPainter(self)
+        style.drawComplexControl(QStyle.ComplexControl.CC_ToolButton, option, painter, self)
+        painter.end()
 
     def offer(self, message: str, algorithm: Any) -> None:
         cures: dict[tuple[str, Any], str] = {}
@@ -111,17 +133,17 @@ class Notices(QFrame):
         cross = QgsApplication.getThemeIcon("/mIconClose.svg")
         self.close_button = tool_button(cross, tr("Hide the Warnings"), self.hide)
         self.buttons = self.cure, self.next_button, self.close_button
-        buttons = QHBoxLayout()
-        buttons.setSpacing(0)
-        buttons.addWidget(self.cure)
-        buttons.addStretch()
-        buttons.addWidget(self.next_button)
-        buttons.addWidget(self.close_button)
+        self._upper, self._lower = row(self.text), QHBoxLayout()
+        self._lower.setSpacing(0)
+        self._lower.addWidget(self.cure)
+        self._lower.addStretch()
+        self._lower.addWidget(self.next_button)
+        self._lower.addWidget(self.close_button)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(7, 2, 2, 2)
         layout.setSpacing(1)
-        layout.addWidget(self.text)
-        layout.addLayout(buttons)
+        layout.addLayout(self._upper)
+        layout.addLayout(self._lower)
         self.hide()
 
     def tell(self, warnings: list[str], algorithm: Any) -> None:
@@ -136,3 +158,8 @@ class Notices(QFrame):
         self.text.say(self.warnings[self._shown])
         self.cure.offer(self.warnings[self._shown], self._algorithm)
         self.next_button.setText(tr("{} of {}").format(self._shown + 1, len(self.warnings)))
+        # By itself, the button to close is not worth a row of the list.
+        alone = self.cure.isHidden() and self.next_button.isHidden()
+        for line in (self._upper, self._lower):
+            line.removeWidget(self.close_button)
+        (self._upper if alone else self._lower).addWidget(self.close_button)

@@ -15,7 +15,7 @@ from ..processing_provider.precompile import compile_in_background
 from ..processing_provider.text import tr
 from .background import Background
 from .form import RunForm
-from .groups import bring_forward
+from .groups import bring_forward, is_switched_off
 from .notices import Notices
 from .pointer import Pointer
 from .recipes import Recipe, definition_of
@@ -56,6 +56,7 @@ class Panel(QScrollArea):
 
         self.form = RunForm(iface, recipes, section)
         self.form.made.connect(self._show_new)
+        self.form.started_or_ended.connect(self._invite)
         self.picker = narrow(QComboBox())
         self.picker.activated.connect(self._pick)
         self.picker.currentIndexChanged.connect(self._pick)
@@ -160,6 +161,11 @@ class Panel(QScrollArea):
         if not known and not wanted and self.result is not None:
             self._take_up(self.result)
 
+    def draw_result(self) -> None:
+        """Put the result back on the map, where one of the other dock may have taken its place."""
+        if self.result is not None and is_switched_off(self.result.key):
+            bring_forward(self.result.key)
+
     @contextmanager
     def own_change(self) -> Iterator[None]:
         """What the block does to layers is no reason to read them again."""
@@ -216,12 +222,17 @@ class Panel(QScrollArea):
         if result is None or before.isdisjoint(result.layer_ids.values()):
             self._tell_of_run()
         if result is None:
-            lines = self.form.layers.count() > 0
-            start = tr("Add a line layer, such as streets, to the project. Then press Run.")
-            self.fail((tr("Press Run.") if lines else start) + "\n\n" + self._invitation)
+            self._invite()
         elif len(result.layers()) == len(result.layer_ids):
             self.fail(tr("Reading the result…"))
             self.load(result)
+
+    def _invite(self) -> None:
+        """What stands in the place of the first result."""
+        if self.result is None:
+            start = tr("Add a line layer, such as streets, to the project. Then press Run.")
+            step = tr("Press Run.") if self.form.layers.count() else start
+            self.fail(self._invitation if self.form.run else f"{step}\n\n{self._invitation}")
 
     def _start_afresh(self) -> None:
         """The next project may be this one as it was saved, with the same ids for other layers."""
@@ -247,7 +258,7 @@ class Panel(QScrollArea):
 
     def _tell_of_run(self) -> None:
         record = self.result.record if self.result else None
-        simplified = [tr("Simplified.")] if record and record.simplified else []
+        simplified = [tr("Simplified into new lines.")] if record and record.simplified else []
         self.intake.say(" ".join([record.intake, *simplified]) if record else "")
         algorithm = definition_of(self.result.algorithm) if self.result else None
         self.notices.tell(record.warnings if record else [], algorithm)

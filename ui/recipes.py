@@ -29,6 +29,8 @@ class Recipe(NamedTuple):
     recommend: Callable[[Any, dict[str, Any]], dict[str, Any]]
     #: Whether the result is drawn over earlier ones, which it would otherwise replace.
     overlay: bool = False
+    #: Warnings that the algorithm cannot give, for a layer and the values of a run.
+    doubts: Callable[[Any, dict[str, Any]], list[str]] = lambda layer, values: []
 
     def definition(self) -> Any:
         return definition_of(self.algorithm)

@@ -131,6 +131,7 @@ class Run(QObject):
         if values.get(SURROUNDINGS):
             yield from self._import(layer)
             values = choices.values(changes)
+        doubts = recipe.doubts(layer, values)
         inputs = inputs_of(recipe.algorithm, values) | once | {"INPUT": lines}
         if simplify:
             yield from self._simplify(inputs)
@@ -142,7 +143,8 @@ class Run(QObject):
         yield step
 
         layers, key, log = _layers(step), uuid.uuid4().hex, self.feedback
-        record = Record(input_id, selected, simplify, changes, log.intake, log.distinct_warnings())
+        warnings = log.distinct_warnings() + doubts
+        record = Record(input_id, selected, simplify, changes, log.intake, warnings)
         for made in layers.values():
             write_record(made, record)
         shown = {made: drawn[output] for output, made in layers.items()}

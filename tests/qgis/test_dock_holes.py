@@ -62,10 +62,10 @@ def test_lines_with_equal_holes_are_listed_longest_first_and_by_name(user):
     user.add(make_layer(sides, name=["Quay", "brow", None, "Alley"]))
     panel = user.open("Holes")
     user.run(panel, "findholes")
-    listed = [["Quay", "300"], ["", "200"], ["brow", "141"], ["Alley", "100"]]
+    listed = [["Quay", "300"], ["(no name)", "200"], ["brow", "141"], ["Alley", "100"]]
     assert [row[:2] for row in shown(panel.view)] == listed
     panel.view.sortByColumn(0, Qt.SortOrder.AscendingOrder)
-    assert [row[0] for row in shown(panel.view)] == ["Alley", "brow", "Quay", ""]
+    assert [row[0] for row in shown(panel.view)] == ["Alley", "brow", "Quay", "(no name)"]
 
 
 @in_desktop

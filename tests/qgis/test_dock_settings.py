@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from dock_desktop import ROOT, in_desktop
+from dock_extract import write_extract
 from dock_results import from_toolbox, grid, u_shape
 from dock_user import shown
 from qgis.core import QgsApplication, QgsProcessingFeatureSourceDefinition, edit
@@ -148,6 +149,66 @@ def test_tags_switch_on_the_mode_and_simplifying_which_keeps_the_directions(user
     form.settings["MODE"].setCurrentText("Driving")
     holes = user.press_run(panel).layer("OUTPUT_HOLES")
     assert "Simplified" in panel.intake.text() and set(column(holes, "direction")) == {"both"}
+
+
+@in_desktop
+def test_the_map_shows_the_result_that_is_clicked_and_no_river_among_motifs(user, tmp_path):
+    def drawn():
+        nodes = user.project.layerTreeRoot().findLayers()
+        return {node.name() for node in nodes if node.isVisible()} - {"streets"}
+
+    user.add(f"{write_extract(Path(tmp_path) / 'town.osm')}|layername=lines")
+    holes = user.open("Holes")
+    user.run(holes, "findgaps")
+    user.press_run(holes, "bestconnections")
+    links = {"Best connections", "Buildings", "Obstacles"}
+    assert drawn() == {"Gaps", *links}
+    assert any("few buildings (2)" in text for text in holes.notices.warnings)
+    motifs = user.open("Motifs")
+    user.run(motifs)
+    assert drawn() == {"Lines with motifs"}
+    user.click_row(user.open("Holes").view, 0)
+    assert drawn() == {"Lines with motifs", *links}
+    holes.picker.setCurrentIndex(1)
+    user.click_row(user.open("Motifs").view, 0)
+    assert drawn() == {"Lines with motifs", *links} and motifs.highlighter.bands
+    user.click_bar(user.open("Holes").chart, holes.chart.bars[0].label)
+    assert drawn() == {"Gaps", *links}
+
+
+@in_desktop
+def test_a_slip_in_the_drawing_of_openstreetmap_is_not_offered_as_a_link(user):
+    # The street along the top stops 3 m short of the one that it would meet.
+    lines = [[(0, 300), (0, 0), (300, 0), (300, 300)], [(0, 300), (297, 300)]]
+    user.add(make_layer(lines, highway=["residential"] * 2))
+    panel = user.open("Holes")
+    user.press_run(panel, "bestconnections")
+    assert "3" not in [row[1] for row in shown(panel.view)]
+    panel.form.choices.change({"ASSUME_MENDED": False})
+    user.press_run(panel)
+    assert shown(panel.view)[0][1] == "3"
+
+
+@in_desktop
+def test_no_cure_fills_the_project_with_millions_of_polygons(user):
+    user.add(grid(8))  # It has 1,743,247 holes.
+    panel = user.open("Holes")
+    form = user.find(panel, "findholes")
+    form.choices.change({"NODES": 0, "MAX_SIZE": 0})
+    user.click(form.run_button, wait=False)
+    assert "Press Run" not in panel.advice.text()
+    user.settle()
+    assert "more than 1,000,000 holes" in form.note.text() and "Press Run" in panel.advice.text()
+
+
+@in_desktop
+def test_the_lines_that_no_bar_counts_are_named(user):
+    square = [[(0, 0), (90, 0)], [(90, 0), (90, 90)], [(90, 90), (0, 90)], [(0, 90), (0, 0)]]
+    user.add(make_layer([*square, [(0, 0), (-50, 0)]], name=["Ring"] * 4 + [None]))
+    panel = user.open("Holes")
+    user.run(panel, "findholes")
+    assert panel.summary.text() == "Lines: 5 (1 on no hole or left out)"
+    assert panel.chart.bars[0].height == 4 and shown(panel.view)[-1][0] == "(no name)"
 
 
 @pytest.mark.parametrize("saved", SAVED, ids=lambda file: f"{file.parent.name}/{file.name}")

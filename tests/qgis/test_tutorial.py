@@ -29,7 +29,7 @@ def test_from_an_extract_to_links_and_motifs_that_are_all_there_after_reopening(
     # The warehouses leave one way to the river, where the streets lie 143 m apart.
     assert "West 5" in said["link"] or "Avenue 3" in said["link"]
     assert "143 m long, crossing: water" in said["link"] and said["marks"] == 3
-    assert said["motifs"][0][0] == "Corner" and "Nearest: " in said["likeness"]
+    assert said["motifs"][0][0] == "Corner" and "most like those of " in said["likeness"]
     layers = sorted(layer.name() for layer in user.project.mapLayers().values())
     assert layers.count("Buildings") == 1
 

@@ -10,6 +10,7 @@ from ...processing_provider.text import tr
 from ..inputs import WALKING, extract_file, form_settings, has_tags, is_well_mapped, surroundings
 from ..recipes import SIMPLIFY, SURROUNDINGS, Recipe
 from ..results import LINE, POINT, POLYGON, Role
+from ..widgets import number
 
 _EDGE = ("edge_id", "src_fid", "from_node")
 _ON_HOLES = ("hole_min", "hole_count", "in_hole")
@@ -23,8 +24,10 @@ STAND_INS = {"$id": NAME, "detour": "barrier"}
 #: Options of WEIGHTS.
 _BY_LENGTH, _BY_AREA = 1, 2
 #: For new links among OpenStreetMap's streets, and for the trips that people make on foot.
-_STRAIGHT_LINKS = {"SPACING": 50, "CLEARANCE": 1.5}
+_STRAIGHT_LINKS = {"SPACING": 50, "CLEARANCE": 1.5, "ASSUME_MENDED": True}
 _ON_FOOT = {"RADIUS": 1200, "MAX_LENGTH": 200}
+#: Each hole is stored in the project as a polygon, and a million take about half a gigabyte.
+_MAX_HOLES = 1_000_000
 
 ROLES = (
     Role("findholes", "OUTPUT_EDGES", LINE, _ON_HOLES + _EDGE),
@@ -49,7 +52,7 @@ def recipes() -> list[Recipe]:
             tr("Holes of {}"),
             {**lines, "MAX_SIZE": tr("Maximum size (nodes)"), "NODES": tr("Nodes at")},
             {"OUTPUT": True, "OUTPUT_HOLES": False, "OUTPUT_SIZES": False},
-            lambda layer, _: form_settings(layer),
+            lambda layer, _: form_settings(layer) | {"MAX_HOLES": _MAX_HOLES},
         ),
         Recipe(
             "findgaps",
@@ -77,6 +80,7 @@ def recipes() -> list[Recipe]:
             {"OUTPUT": True, "OUTPUT_BEFORE": False},
             _for_links,
             overlay=True,
+            doubts=_few_buildings,
         ),
     ]
 
@@ -108,6 +112,18 @@ def _for_links(layer: Any, chosen: dict[str, Any]) -> dict[str, Any]:
     return values
 
 
+def _few_buildings(layer: Any, values: dict[str, Any]) -> list[str]:
+    """The links keep clear of the buildings that are mapped, and so look safer than they are."""
+    imported = surroundings(layer).get("BARRIERS", [])
+    if len(imported) != 1 or values["BARRIERS"] != imported:
+        return []
+    buildings = QgsProject.instance().mapLayer(imported[0])
+    if not buildings.featureCount() or is_well_mapped(buildings, layer):
+        return []
+    wording = tr("The extract has few buildings ({}), so links may cross some that are not mapped.")
+    return [wording.format(number(buildings.featureCount()))]
+
+
 class Listing(NamedTuple):
     """How one layer is charted and listed."""
 
@@ -126,13 +142,15 @@ class Listing(NamedTuple):
     weight: str = ""
     #: How many times its own extent the map shows round a row's feature.
     zoom_out: float = 2.5
+    #: What to say of the rows that are in no bar, with {} for their number.
+    uncharted: str = ""
 
 
 def listings(algorithm: str) -> list[Listing]:
     """First the layer that a dock's run draws."""
     area, width, length = tr("Area (m²)"), tr("Width (m)"), tr("Length (m)")
 
-    def of_network(title: str, columns: dict[str, str], measure: str) -> list[Listing]:
+    def of_network(title: str, columns: dict[str, str], measure: str, rest: str) -> list[Listing]:
         kinds = [
             ("OUTPUT", tr("Lines"), {"$id": tr("Line"), NAME: tr("Name"), "$length": length}),
             ("OUTPUT_EDGES", tr("Edges"), {"$id": tr("Edge"), "$length": length}),
@@ -140,7 +158,14 @@ def listings(algorithm: str) -> list[Listing]:
         ]
         return [
             Listing(
-                role, title.format(noun), noun, own | columns, measure, (measure, [*own][-1]), "", 4
+                role,
+                title.format(noun),
+                noun,
+                own | columns,
+                measure,
+                (measure, [*own][-1]),
+                zoom_out=4,
+                uncharted=rest,
             )
             for role, noun, own in kinds
         ]
@@ -148,10 +173,10 @@ def listings(algorithm: str) -> list[Listing]:
     if algorithm == "findholes":
         size, by_size = tr("Nodes"), tr("Holes by size (nodes)")
         hole = {"hole_id": tr("Hole"), "size": size, "perimeter": tr("Perimeter (m)"), "area": area}
-        along = {"hole_min": tr("Hole size")}
+        along, on_none = {"hole_min": tr("Hole size")}, tr("({} on no hole or left out)")
         counted = {"size": size, "count": tr("Holes")}
         return [
-            *of_network(tr("{} by their smallest hole (nodes)"), along, "hole_min"),
+            *of_network(tr("{} by their smallest hole (nodes)"), along, "hole_min", on_none),
             Listing("OUTPUT_HOLES", by_size, tr("Holes"), hole, "size", ("area",)),
             Listing("OUTPUT_SIZES", by_size, tr("Sizes"), counted, "size", ("size",), "count"),
         ]
@@ -159,9 +184,10 @@ def listings(algorithm: str) -> list[Listing]:
         gap = {"gap_id": tr("Gap"), "width": width, "area": area, "detour": tr("Detour")}
         gap["barrier"] = tr("Extra way (m)")
         beside = {"gap_width": tr("Gap width (m)")}
+        beside_none = tr("({} by no gap or left out)")
         return [
             Listing("OUTPUT_GAPS", tr("Gaps by width (m)"), tr("Gaps"), gap, "width", ("width",)),
-            *of_network(tr("{} by the width of their gap (m)"), beside, "gap_width"),
+            *of_network(tr("{} by the width of their gap (m)"), beside, "gap_width", beside_none),
         ]
     link = {
         "rank": tr("Rank"),

@@ -125,6 +125,7 @@ class HolesPanel(Panel):
         """The map draws what the chart counts, so that their colours mean the same."""
         if self.result is not None and self._listings:
             self._lift_filters()
+            self.draw_result()
             if self.layer.isSpatial():
                 for listing in self._listings:
                     conceal(self.result.layer_ids[listing.role])
@@ -162,6 +163,7 @@ class HolesPanel(Panel):
         if layer is None:
             return
         self.pointer.clear()
+        self.draw_result()
         with self.own_change():
             done = add_filter(layer, self.chart.bars[bar].condition) if bar >= 0 else None
             if not done and not lift_filter(layer):
@@ -179,7 +181,9 @@ class HolesPanel(Panel):
 
     def _switch_tool(self, on: bool) -> None:
         self.tool.switch(on)
-        if not on:
+        if on:
+            self.draw_result()
+        else:
             self._drop_place()
         self._advise()
 
@@ -222,7 +226,11 @@ class HolesPanel(Panel):
         else:
             wording = tr("{0}: {1} of {2}") if self._around is None else tr("{0} here: {1}")
         counts = number(self.model.rowCount()), number(len(table.ids))
-        self.summary.say(wording.format(table.listing.noun, *counts))
+        text = wording.format(table.listing.noun, *counts)
+        uncharted = np.count_nonzero(np.isnan(table.columns[table.listing.measure]))
+        if kept is None and uncharted and table.listing.uncharted:
+            text += " " + table.listing.uncharted.format(number(uncharted))
+        self.summary.say(text)
         self.all_button.setVisible(kept is not None)
         self._advise()
 
@@ -239,7 +247,10 @@ class HolesPanel(Panel):
         elif self.place_button.isChecked() and self._around is None:
             text = tr("Click the map to list what is around that place.")
         elif table.listing.measure == "rank":
-            text = tr("The link that saves most scores 100. Click one to see what it gains.")
+            text = tr(
+                "Each link is scored with the earlier ones built, and the best gets 100. Click one "
+                "to see what it gains."
+            )
         elif self.notices.isVisibleTo(self):
             text = ""
         else:
@@ -250,6 +261,7 @@ class HolesPanel(Panel):
         layer, table = self.layer, self.model.table
         if self.result is None or layer is None or table is None or not layer.isSpatial():
             return
+        self.draw_result()
         feature_id, link = self.model.feature_id(index.row()), None
         if self.result.algorithm == "bestconnections":
             link = explain_link(self.result, feature_id)

@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from ...core.arrays import REAL, Array
 from ...processing_provider.layers.fields import find_field
+from ...processing_provider.text import tr
 from ..background import Check, Snapshot
 from ..widgets import number, tooltip
 from .kinds import NAME, OPTIONAL, STAND_INS, Listing
@@ -140,7 +141,7 @@ class TableModel(QAbstractTableModel):
             return None
         value = self.table.columns[field][self._rows[index.row()]]
         if field == NAME:
-            name = "" if math.isnan(value) else self.table.names[int(value)]
+            name = tr("(no name)") if math.isnan(value) else self.table.names[int(value)]
             return name if role == Qt.ItemDataRole.DisplayRole else tooltip(name)
         return _text(field, value)
 

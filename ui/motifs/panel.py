@@ -184,6 +184,7 @@ class MotifsPanel(Panel):
         entry = self.model.entry(index)
         search = Search(self.result, entry.class_label, entry.label * index.parent().isValid())
         self.step_back()
+        self.draw_result()
         self._finder.start(search.run, self._found, search.small)
 
     def _found(self, members: Members) -> None:
@@ -257,15 +258,16 @@ def _likeness(sheet: Sheet, placements: list[tuple[str, Placement]]) -> str:
         placement, words = placements[0][1], []
         if sheet.distance is None:
             city = placement.neighbours[0]
-            wording = tr("Gridness: {:.0%}. Nearest: {}, at {}.")
-            words.append(wording.format(gridness, city.name, number(city.distance, 2)))
-        spread = (number(distance, 2) for distance in placement.spread)
-        words.append(
-            tr("The cities (© OpenStreetMap contributors) lie {} to {} apart.").format(*spread)
-        )
+            wording = tr("Gridness: {:.0%}. Its motifs are most like those of {}.")
+            if placement.is_unlike_all:
+                wording = tr("Gridness: {:.0%}. Its motifs are like those of none of these cities.")
+            words.append(wording.format(gridness, city.name))
+        else:
+            spread = (number(distance, 2) for distance in placement.spread)
+            words.append(tr("The distances among these cities are {} to {}.").format(*spread))
         if any(one.counted < FEW for _, one in placements):
             words.append(tr("With so few motifs, much is chance."))
-        return " ".join(words)
+        return " ".join([*words, tr("Cities: ©\N{NO-BREAK SPACE}OpenStreetMap contributors.")])
     if gridness is None or len(sheet.prints) > 1 or not sheet.prints[0].counted:
         return ""
     wording = tr("Gridness: {:.0%}. With the recommended settings, it is set among real cities.")
