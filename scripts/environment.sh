@@ -9,6 +9,8 @@ LINKS=$NETPATTERNS_HOME/links/$(printf %s "$ROOT" | cksum | cut -d' ' -f1)
 PYTHON=$VENV/bin/python
 # Compiled kernels are named after their contents, so all checkouts can share them.
 export NUMBA_CACHE_DIR=${NUMBA_CACHE_DIR:-$NETPATTERNS_HOME/kernels}
+# Without bytecode, each process would parse the plugin and its libraries anew.
+unset PYTHONDONTWRITEBYTECODE
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

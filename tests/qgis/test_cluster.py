@@ -14,6 +14,7 @@ from runner_tasks import slow_total
 
 from netpatterns.core import InputError, Runner, count_holes, grid_network
 from netpatterns.core.cluster import DaskExecutor
+from netpatterns.core.compiled import COMPILED
 from netpatterns.core.runner import spans
 
 
@@ -80,7 +81,8 @@ def test_holes_are_the_same_when_a_worker_is_killed(client):
         runner, killed = killing_a_worker(
             client, Runner(executor=executor), lambda: min(client.nthreads())
         )
-        assert sum(count_holes(grid_network(8, 8), runner=runner).values()) == 1_743_247
+        side, holes = (8, 1_743_247) if COMPILED else (6, 3436)
+        assert sum(count_holes(grid_network(side, side), runner=runner).values()) == holes
     assert killed
 
 

@@ -1,5 +1,9 @@
 """Whole runs on real networks, against the answers of a separate program."""
 
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
 import pytest
 from osgeo import ogr
 from qgis_support import qgis_process, run
@@ -14,13 +18,15 @@ def counts(path, key):
     return {str(row[key]): row["count"] for row in source.GetLayer(0)}
 
 
-def features(path, fields=None):
-    """Each feature's geometry and its first so many attributes."""
+def features(path):
+    """Each feature's geometry, and each field's values."""
     source = ogr.Open(str(path))
-    return [
-        (row.GetGeometryRef().ExportToIsoWkb(), list(row.items().items())[:fields])
-        for row in source.GetLayer(0)
-    ]
+    layer = source.GetLayer(0)
+    names = ", ".join(f'"{field.name}"' for field in layer.schema)
+    with closing(sqlite3.connect(f"{Path(path).as_uri()}?immutable=1", uri=True)) as database:
+        rows = database.execute(f'SELECT {names} FROM "{layer.GetName()}" ORDER BY rowid')
+        columns = [(field[0], values) for field, values in zip(rows.description, zip(*rows))]
+    return [row.GetGeometryRef().ExportToIsoWkb() for row in layer], columns
 
 
 @pytest.mark.parametrize("rule", [0, 1])
@@ -38,8 +44,9 @@ def test_nodes_edges_holes_and_motifs(name, rule, tmp_path):
 
 
 def test_all_of_porto_comes_back_in_its_order(tmp_path):
-    given = features(lines_file("porto"))
-    assert len(given) == 49_669
+    shapes, columns = features(lines_file("porto"))
+    assert len(shapes) == 49_669 and columns
     for algorithm in ("findholes", "countmotifs"):
         qgis_process(algorithm, INPUT=lines_file("porto"), OUTPUT=tmp_path / "out.gpkg")
-        assert features(tmp_path / "out.gpkg", len(given[0][1])) == given
+        found_shapes, found = features(tmp_path / "out.gpkg")
+        assert (found_shapes, found[: len(columns)]) == (shapes, columns)

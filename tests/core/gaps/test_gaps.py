@@ -10,6 +10,7 @@ from holes_oracle import grid_edges
 from pyproj import Geod
 
 from netpatterns.core import Cancelled, InputError, Runner, find_gaps, from_lines
+from netpatterns.core.compiled import kernel
 from netpatterns.core.gaps import detours, widths
 from netpatterns.core.gaps.faces import faces
 from netpatterns.core.gaps.gaps import Filter, measure_gaps
@@ -51,7 +52,9 @@ def test_widths_are_those_of_geometry(paths, width, origin):
 def test_a_width_is_the_same_with_little_room_for_cells(monkeypatch):
     """The queue only fills on very long, bent gaps; then the search goes depth first."""
     monkeypatch.setattr(widths, "CELLS", widths.RESERVE + 8)
-    monkeypatch.setattr(widths, "_inscribe", getattr(widths._inscribe, "py_func", widths._inscribe))
+    # The room is a constant in the kernel's code, so it is compiled anew.
+    source = getattr(widths._inscribe, "py_func", widths._inscribe)
+    monkeypatch.setattr(widths, "_inscribe", kernel(source))
     polygon = shapely.normalize(shapely.Polygon(square(0, 0, 100), [square(10, 10, 60)]))
     (width,) = widths.widths(Ground(), *polygon_rings([polygon]), Runner())
     assert width == pytest.approx(60 * (2 - 2**0.5), rel=2e-4)
