@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import COUNT, Array
 from ..holes.outlines import polygon_rings, valid_parts
 from ..network.ground import Ground
 from ..packages import load_shapely
@@ -28,17 +28,27 @@ def report_open_ground(
     shapely = load_shapely()
     (reach,) = widths(ground, *polygon_rings(largest), runner)
     plane = ground.plane(shapely.get_coordinates(coasts))
-    inlet = runner.call(_largest_inlet, shapely.transform(coasts, plane.forward), reach)
+    land = shapely.transform(coasts, plane.forward)
+    inlet = runner.call(_largest_inlet, land, reach)
     if inlet is None or inlet.area <= area:
         return
     inside = shapely.get_coordinates(inlet.point_on_surface())
     ((x, y),) = ground.wrap_points(plane.back(inside))
     say = runner.warn if inlet.area >= WARNING_RATIO * area else runner.info
     say(
-        f"The layer's edge may hide a gap: about {inlet.area / 1e4:,.1f} hectares near {x:.7g}, "
-        f"{y:.7g} lie between the lines but are open to the outside, and the largest gap has "
-        f"{area / 1e4:,.1f}. If the network goes on there, use a layer that reaches further."
+        f"The layer's edge may hide a gap: about {inlet.area:,.0f} square metres in the layer's "
+        f"{_region(inside[0], land)}, near {x:.7g}, {y:.7g}, lie between the lines but are open to "
+        f"the outside. The largest gap has {area:,.0f}. If the network goes on there, use a layer "
+        "that reaches further."
     )
+
+
+def _region(point: Array, shapes: Array) -> str:
+    """In which of three by three parts of the shapes' box the point lies."""
+    low, high = load_shapely().total_bounds(shapes).reshape(2, 2)
+    column, row = np.clip(3 * (point - low) // (high - low), 0, 2).astype(COUNT)
+    names = ("south", "", "north")[row], ("west", "", "east")[column]
+    return "-".join(filter(None, names)) or "middle"
 
 
 @np.errstate(all="ignore")  # GEOS divides by zero on parallel lines, and recovers.
