@@ -21,7 +21,7 @@ settings.register_profile(
     derandomize=True,
     deadline=None,
     database=None,
-    max_examples=60,
+    max_examples=20 if os.name == "nt" else 60,  # Wine is slow.
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
