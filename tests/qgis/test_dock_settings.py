@@ -11,6 +11,7 @@ from dock_user import shown
 from qgis.core import QgsApplication, QgsProcessingFeatureSourceDefinition, edit
 from qgis_support import column, make_layer, save
 
+from netpatterns.core.compiled import COMPILED
 from netpatterns.ui.notices import by_importance
 
 #: Made by ``dock_release.keep``; the first with the docks of 0.1.0.
@@ -189,6 +190,7 @@ def test_a_slip_in_the_drawing_of_openstreetmap_is_not_offered_as_a_link(user):
     assert shown(panel.view)[0][1] == "3"
 
 
+@pytest.mark.skipif(not COMPILED, reason="needs numba")
 @in_desktop
 def test_no_cure_fills_the_project_with_millions_of_polygons(user):
     user.add(grid(8))  # It has 1,743,247 holes.
