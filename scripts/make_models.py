@@ -150,7 +150,7 @@ def osm_to_links():
         "or motorway they cross. Places weigh by their buildings or, where few are mapped, by the "
         "length of their streets.",
         "The lengths suit walking; for cycling, try trips of 3,000 m. In hills give an elevation "
-        "raster, or links will run straight up the slope.",
+        "raster. Without one, links keep away from hairpin bends, but some will still be steep.",
     )
     draft.ask_as("netpatterns:importosm", "INPUT")
     draft.ask_as("netpatterns:bestconnections", "MODE", MODE=1)
@@ -185,6 +185,7 @@ def osm_to_links():
         WEIGHTS=expression(f"if({BUILDINGS_MAPPED}, 2, 1)"),
         SPACING=50,
         ASSUME_MENDED=True,
+        AVOID_HAIRPINS=True,
         ELEVATION=given("ELEVATION"),
         **network,
         **{name: expression(f"coalesce(@{name}, {value})") for name, value in OSM_DEFAULTS.items()},

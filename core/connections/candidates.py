@@ -39,7 +39,8 @@ class Candidates:
         self.open = np.empty(0, bool)
         #: Why a row was closed by ``assess``, as in ``Assessment``.
         self.faults = np.empty(0, np.uint8)
-        self._shapes = cut.shapes
+        #: A part for each edge that was there before any link.
+        self.shapes = cut.shapes
         self._built_shapes: list[Array] = []
 
     @property
@@ -73,7 +74,7 @@ class Candidates:
 
     def shape_along(self, start: int, edges: Array) -> Array:
         """The vertices of the way from a node along edges of the network."""
-        own, runs, node = self._shapes, [self.xy[start : start + 1]], start
+        own, runs, node = self.shapes, [self.xy[start : start + 1]], start
         for edge in edges.tolist():
             if edge < len(own.features):
                 xy = own.xy[own.offsets[edge] : own.offsets[edge + 1]]

@@ -19,8 +19,9 @@ from ..runner import Runner
 from .balls import nearest_costs
 from .barriers import Barriers
 from .candidates import Candidates
+from .closed_ways import ClosedWays
 from .goal import TIE
-from .paths import points_along
+from .paths import lines_left_out, points_along
 from .ranking import Link
 from .reading import text_of
 from .routes import Routes
@@ -84,25 +85,29 @@ def crossed(candidates: Candidates, rows: Array) -> Array:
     return kinds
 
 
-def only_mend(candidates: Candidates, links: list[Link]) -> Array:
-    """For each link, whether it is more likely missing from the drawing than from the ground."""
+def only_mend(
+    candidates: Candidates, links: list[Link], closed: ClosedWays, runner: Runner
+) -> Array:
+    """For each link, whether it is more likely missing from the network than from the ground."""
     rows = np.array([link.row for link in links], COUNT)
     lengths, before = candidates.lengths[rows], np.array([link.before for link in links], float)
     # Every route lies beside a line, so only the shortest are in doubt.
     longest = 2 * BESIDE if isinstance(candidates, Routes) else LONGEST_SLIP
     mends = (before >= SLIP_DETOUR * lengths) & (lengths <= longest)
-    mends[mends] = _beside_lines(candidates.net, candidates.paths(rows[mends]))
-    mends[mends] = ~crossed(candidates, rows[mends]).astype(bool)
-    return mends
+    mends[mends] = runner.call(_beside_lines, candidates.net, candidates.paths(rows[mends]))
+    if mends.any():
+        mends[mends] = ~runner.call(crossed, candidates, rows[mends]).astype(bool)
+    if isinstance(candidates, Routes):
+        return mends
+    return mends | closed.stand_in(rows, before, runner)
 
 
 def _fast_roads_crossed(net: LineNetwork, paths: Lines) -> Array:
     """For each path, whether it crosses a motorway or the like that the mode left out."""
     if net.left_out is None:
         return np.zeros(len(paths.features), bool)
-    fast = (net.traits.fast_road & ~net.traits.tunnel)[net.left_out.features]
-    roads = net.left_out.without_parts(~fast).without_points().to_shapely()
-    return Barriers(net.ground.unwrap_shapes(roads)).block(paths)
+    roads = lines_left_out(net, net.traits.fast_road & ~net.traits.tunnel)
+    return Barriers(roads.to_shapely()).block(paths)
 
 
 def _beside_lines(net: LineNetwork, paths: Lines) -> Array:
@@ -112,8 +117,7 @@ def _beside_lines(net: LineNetwork, paths: Lines) -> Array:
     xy, owners = points_along(paths, net.ground, np.full(len(paths.features), BESIDE / 4))
     beside = np.zeros(len(xy), bool)
     beside[segments_near(net, xy, BESIDE).point] = True
-    if net.left_out is not None and len((rest := net.left_out.without_points()).xy):
-        rest = replace(rest, xy=net.ground.unwrap_points(rest.xy))
+    if len((rest := lines_left_out(net, np.ones(net.feature_count, bool))).xy):
         beside[segments_near(replace(net, shapes=rest), xy, BESIDE).point] = True
     return np.bincount(owners, ~beside) == 0
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import COUNT, Array, groups_of, offsets_of, ranges
 from ..network.ground import Ground
+from ..network.line_network import LineNetwork
 from ..network.lines import Lines
 from ..packages import load_shapely
 from .goal import TIE
@@ -57,3 +58,12 @@ def points_along(paths: Lines, ground: Ground, spacings: Array) -> tuple[Array, 
     shares = ranges(np.zeros(len(steps), COUNT), steps + 1) / steps[segment]
     here, there = paths.xy[starts[segment]], paths.xy[starts[segment] + 1]
     return here + shares[:, None] * (there - here), owners[segment]
+
+
+def lines_left_out(net: LineNetwork, marked: Array) -> Lines:
+    """Of the marked features, the lines that the mode left out, in the network's coordinates."""
+    if net.left_out is None:
+        return paths_of(np.empty((0, 2)), np.zeros(1, COUNT))
+    lines = net.left_out.without_parts(~marked[net.left_out.features])
+    lines = lines.keeping(np.isfinite(lines.xy).all(axis=1)).without_repeats().without_points()
+    return paths_of(net.ground.unwrap_points(lines.xy), lines.offsets)

@@ -18,6 +18,7 @@ from .gains import Arcs
 from .goal import TIE, Goal, Objective
 from .outages import FewerOutages
 from .shorter_trips import AlongTrips, BetweenNodes
+from .site import AMONG_HAIRPINS
 
 #: Each link that is taken to exist costs a round. Beyond so many they are listed like the others.
 MAX_ASSUMED = 50
@@ -84,6 +85,11 @@ def screen(candidates: Candidates, goal: Goal, runner: Runner) -> None:
         candidates, candidates.open, _least_detour(candidates, goal), runner.stage(0, 0.3)
     )
     candidates.assess(runner.stage(0.3, 1))
+    if steep := np.count_nonzero(candidates.faults == AMONG_HAIRPINS):
+        runner.warn(
+            f"Candidates among hairpin bends, left out as probably steep: {steep:,}. Give "
+            "ELEVATION to measure their slopes, or set AVOID_HAIRPINS=false to keep them."
+        )
     if candidates.site.elevation is None or not candidates.open.any():
         return
     unknown = np.isnan(candidates.slopes[candidates.open])
@@ -101,7 +107,7 @@ def rank_connections(
     goal: Goal,
     scorer: Scorer,
     runner: Runner,
-    exists: Callable[[Link], bool] | None = None,
+    exists: Callable[[Link, Runner], bool] | None = None,
 ) -> Ranking:
     """The best links in turn, each scored with the earlier ones built; this uses up both.
 
@@ -128,13 +134,13 @@ def rank_connections(
         best = contest.winner(savings)
         row = int(rows[best])
         link = _build(candidates, goal, scorer, row, float(savings[best]), aside)
-        if exists is not None and assumed < MAX_ASSUMED and exists(link):
+        if exists is not None and assumed < MAX_ASSUMED and exists(link, aside):
             assumed += 1
         else:
             links.append(link)
             left = max(left - candidates.costs[row], 0)
     if assumed:
-        runner.info(f"Links that probably only mend the drawing, taken as built: {assumed:,}.")
+        runner.info(f"Links that mend the drawing or double a way, taken as built: {assumed:,}.")
     if not links:
         runner.warn(_why_none(candidates, goal, offered, scorer.total))
     elif len(links) < goal.count < np.inf:
@@ -178,7 +184,7 @@ def _why_none(candidates: Candidates, goal: Goal, offered: int, total: float) ->
     if not offered:
         cure = "allow crossing" if outages else "lower MIN_DETOUR"
         ruled_out = np.count_nonzero(candidates.faults)
-        why = f" Ruled out by BARRIERS, AREA or MAX_SLOPE: {ruled_out:,}." if ruled_out else ""
+        why = f" Ruled out by BARRIERS, AREA or their slope: {ruled_out:,}." if ruled_out else ""
         return f"There is no candidate; raise MAX_LENGTH or {cure}.{why}"
     limits = "MAX_LENGTH" if outages else "MAX_LENGTH or RADIUS"
     if goal.budget < np.inf:

@@ -16,6 +16,7 @@ from ..network.tables import beside
 from ..packages import load_shapely
 from ..runner import Runner, spans
 from .barriers import Barriers
+from .hairpins import REACH, find_hairpins
 from .proposals import Proposals
 from .site import Site
 
@@ -50,6 +51,15 @@ def with_layers(
     if area is not None:
         site = replace(site, area=runner.call(_one_polygon, beside(net, area, "AREA")))
     return site
+
+
+def with_hairpins(site: Site, net: LineNetwork, runner: Runner) -> Site:
+    """The site with the ground around the hairpin bends of the network's streets."""
+    points = runner.call(find_hairpins, net)
+    if not len(points):
+        return site
+    discs = _widened(net, load_shapely().points(points), REACH, runner)
+    return replace(site, hairpins=runner.call(Barriers, discs))
 
 
 def warn_of_left_out(proposals: Proposals, layer: Layer, runner: Runner) -> None:

@@ -24,13 +24,14 @@ from ..runner import Runner
 from ..table import Columns, Table
 from . import explaining
 from .candidates import Candidates
+from .closed_ways import ClosedWays
 from .contest import Heats
 from .goal import Goal, Objective
 from .most_used import MostUsed, computed_flows
 from .paths import without_ends
 from .proposals import Proposals
 from .ranking import Link, Ranking, Scorer, rank_connections, scorer_of, screen
-from .reading import warn_of_left_out, with_layers
+from .reading import warn_of_left_out, with_hairpins, with_layers
 from .routes import Routes
 from .site import Site
 from .straight import StraightLinks
@@ -60,6 +61,7 @@ def best_connections(
     area: Any = None,
     elevation: Callable[[Array, Array], Any] | None = None,
     max_slope: float = 8,
+    avoid_hairpins: bool = False,
     proposals: Any = None,
     routes: Any = None,
     route_tolerance: float = 0,
@@ -100,6 +102,8 @@ def best_connections(
         net.source.values(name_field)
     site = Site(net.ground, bridge_factor=bridge_factor, elevation=elevation, max_slope=max_slope)
     site = with_layers(site, net, barriers, clearance, obstacles, area, runner)
+    if avoid_hairpins and proposals is None and routes is None:
+        site = with_hairpins(site, net, runner)
 
     def demand_of(lines: LineNetwork) -> Any:
         return demand_on(lines, demand, demand_field, weights, point_tolerance, runner.stage(0, 0))
@@ -139,13 +143,15 @@ def best_connections(
         return candidates, scorer_of(candidates, goal, amounts)
 
     candidates, scorer = start(runner.stage(0.15, 0.3))
+    closed = runner.call(ClosedWays, candidates)
 
-    def exists(link: Link) -> bool:
-        return bool(runner.call(explaining.only_mend, candidates, [link])[0])
+    def exists(link: Link, runner: Runner) -> bool:
+        return bool(explaining.only_mend(candidates, [link], closed, runner)[0])
 
     assumed = exists if assume_mended and drawn is None else None
     ranking = rank_connections(candidates, goal, scorer, runner.stage(0.3, 1), assumed)
-    found = BestLinks(candidates, goal, ranking, start, drawn, name_field, runner.stage(1, 1))
+    done = runner.stage(1, 1)
+    found = BestLinks(candidates, goal, ranking, start, closed, drawn, name_field, done)
     _summarise(found.links, ranking, goal, candidates, runner)
     return found
 
@@ -157,6 +163,7 @@ class BestLinks(NetworkResult):
         goal: Goal,
         ranking: Ranking,
         start: Start,
+        closed: ClosedWays,
         proposals: Layer | None,
         name_field: Any,
         runner: Runner,
@@ -164,7 +171,7 @@ class BestLinks(NetworkResult):
         super().__init__(candidates.net)
         self._net, self._candidates, self._goal = candidates.net, candidates, goal
         self._ranking, self._start, self._proposals = ranking, start, proposals
-        self._name_field, self._runner = name_field, runner.local()
+        self._closed, self._name_field, self._runner = closed, name_field, runner.local()
         self._rows = np.array([link.row for link in ranking.links], COUNT)
 
     @property
@@ -258,7 +265,7 @@ class BestLinks(NetworkResult):
             links = self._ranking.links
             near_edge[:] = explaining.near_edge(candidates, links, goal.radius, self._runner)
         trips = self._each("trips")
-        mends = self._runner.call(explaining.only_mend, candidates, self._ranking.links)
+        mends = explaining.only_mend(candidates, self._ranking.links, self._closed, self._runner)
         return {
             "cost": candidates.costs[rows],
             "crosses": explaining.crossed(candidates, rows),
@@ -308,6 +315,6 @@ def _summarise(
         )
     if mends := np.count_nonzero(links["mends"]):
         runner.warn(
-            f"Links that probably only mend the drawing (the field mends): {mends:,}. To take such "
-            "links as there already, set ASSUME_MENDED=true."
+            "Links that probably only mend the drawing, or double a closed way (the field mends): "
+            f"{mends:,}. To take such links as there already, set ASSUME_MENDED=true."
         )

@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 
 import numpy as np
 
-from ..arrays import REAL, Array, offsets_of
+from ..arrays import COUNT, REAL, Array, offsets_of
 from ..errors import InputError
 from ..network.ground import Ground
 from ..network.lines import Lines
@@ -15,12 +15,14 @@ from ..packages import load_shapely
 from ..runner import Runner
 from .barriers import Barriers
 from .goal import TIE
+from .hairpins import ON_A_HILLSIDE
 from .paths import points_along, without_ends
 
 #: Heights are read about this many metres apart along a link. Closer ones would add up ditches.
 PROFILE_STEP = 25.0
 #: Why a link cannot be built, by the numbers of ``Assessment.faults``.
-FAULTS = ("", "cross a barrier", "leave AREA", "are steeper than MAX_SLOPE")
+FAULTS = ("", "cross a barrier", "leave AREA", "are steeper than MAX_SLOPE", "lie on a hillside")
+AMONG_HAIRPINS = 4
 
 
 class Assessment(NamedTuple):
@@ -51,6 +53,8 @@ class Site:
     #: From arrays of x and y, as the layer has them, to metres; NaN where there is no height.
     elevation: Callable[[Array, Array], Any] | None = None
     max_slope: float = 8.0
+    #: A disc round each hairpin bend.
+    hairpins: Barriers | None = None
 
     def __post_init__(self) -> None:
         if not 1 <= self.bridge_factor < np.inf:
@@ -61,9 +65,8 @@ class Site:
     @property
     def is_open(self) -> bool:
         """Whether every link can be built, at its length."""
-        return all(
-            one is None for one in (self.barriers, self.obstacles, self.area, self.elevation)
-        )
+        limits = self.barriers, self.obstacles, self.area, self.elevation, self.hairpins
+        return all(one is None for one in limits)
 
     def holds(self, xy: Array) -> Array:
         """For each point, whether it lies in the area."""
@@ -92,6 +95,10 @@ class Site:
             climbs = self._climbs(paths, bridged[free], self.elevation)
             slopes[free] = 100 * climbs / np.where(lengths > 0, lengths, np.inf)[free]
             faults[slopes * TIE > self.max_slope] = 3
+        if self.hairpins is not None:
+            near = np.zeros(len(free), COUNT)
+            near[free] = np.bincount(runner.call(self.hairpins.met_by, paths)[0], None, free.sum())
+            faults[(near >= ON_A_HILLSIDE) & np.isnan(slopes)] = AMONG_HAIRPINS
         return Assessment(faults, lengths * np.where(bridged, self.bridge_factor, 1), slopes)
 
     def crossed(self, paths: Lines) -> Array:

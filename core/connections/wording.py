@@ -40,7 +40,7 @@ def sentences(link: Mapping[str, Any]) -> list[str]:
 
 def cautions(link: Mapping[str, Any]) -> list[str]:
     said = {
-        "mends": "All of it lies beside mapped lines, so it may only be missing from the drawing.",
+        "mends": "It lies beside mapped lines, so it may exist already, or need only to be opened.",
         "near_edge": "The layer ends near by, and a shorter way round may lie beyond its edge.",
     }
     return [text for field, text in said.items() if link.get(field)]

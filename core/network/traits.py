@@ -22,6 +22,8 @@ class Traits(NamedTuple):
     fast_road: Array
     #: Whether its length stands for people: not a path, service way or fast road.
     street: Array
+    #: A highway or ferry that is built and in use, whether or not the mode may take it.
+    built: Array
     #: The mode's speed in km/h; None without a mode.
     speeds: Array | None = None
     #: The tag ``name``, None where there is none; None without a mode.
@@ -30,4 +32,4 @@ class Traits(NamedTuple):
     @classmethod
     def plain(cls, count: int) -> Traits:
         every, none = np.ones(count, bool), np.zeros(count, bool)
-        return cls(every, none, none, none, every)
+        return cls(every, none, none, none, every, every)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 SETTINGS = """OBJECTIVE MAX_LENGTH MIN_DETOUR RADIUS COUNT BUDGET RANK_BY BRIDGE_FACTOR SPACING
     ALLOW_CROSSING MAX_SLOPE ROUTE_TOLERANCE FLOW_FIELD WEIGHTS DEMAND_FIELD POINT_TOLERANCE
-    NAME_FIELD CLEARANCE ASSUME_MENDED"""
+    NAME_FIELD CLEARANCE ASSUME_MENDED AVOID_HAIRPINS"""
 
 
 class BestConnections(Algorithm):
@@ -64,8 +64,8 @@ class BestConnections(Algorithm):
             "from_name, to_name, via_name (of a route), trips (the weight of those that gain), "
             "trip_share (trips / all trips below the radius), mean_gain (saving / trips, in "
             "metres), near_edge (1 if a shorter way round may lie beyond the layer's edge) and "
-            "mends (1 if it probably only mends the drawing). A proposal keeps its attributes, and "
-            "its id as src_fid.",
+            "mends (1 if it probably only mends the drawing, or doubles a closed way). A "
+            "proposal keeps its attributes, and its id as src_fid.",
             LINES,
             by_default=True,
         )

@@ -67,6 +67,14 @@ def add_site(add: Parameters) -> None:
         optional=True,
         advanced=True,
     )
+    add.switch(
+        "AVOID_HAIRPINS",
+        "Without heights, keep links away from hairpin bends",
+        "Roads climb steep slopes in hairpin bends. A straight link whose slope is not known is "
+        "left out if it comes within 400 m of two.",
+        optional=True,
+        advanced=True,
+    )
 
 
 def add_goal(add: Parameters) -> None:
@@ -145,8 +153,8 @@ def add_candidates(add: Parameters) -> None:
         "ASSUME_MENDED",
         "Take links that only mend the drawing as built",
         "A link that lies wholly within 10 m of mapped lines, and crosses no obstacle, is more "
-        "often missing from the data than from the ground. Up to 50 of these are added to the "
-        "network, and not listed.",
+        "often missing from the data than from the ground. So is one that doubles a way that is "
+        "closed to the mode. Up to 50 of these are added to the network, and not listed.",
         optional=True,
         advanced=True,
     )

@@ -33,6 +33,7 @@ class Way(NamedTuple):
     tunnel: bool
     fast_road: bool
     street: bool
+    built: bool
     speed: float
 
 
@@ -81,6 +82,7 @@ def apply_mode(layer: Layer, mode: Mode, runner: Runner) -> Tagged:
         tunnel=each["tunnel"],
         fast_road=each["fast_road"],
         street=each["street"],
+        built=each["built"],
         speeds=each["speed"],
         names=np.array([" / ".join(one) if type(one) is tuple else one for one in names], object),
     )
@@ -140,6 +142,7 @@ def _judged(values: dict[str, Value], mode: str) -> Way:
         tunnel=any(map(rules.is_tunnel, variants)),
         fast_road=any(map(rules.is_fast_road, variants)),
         street=all(map(rules.is_street, variants)),
+        built=all(map(rules.is_built, variants)),
         speed=np.nan if reason else min(rules.speed_of(tags, mode) for tags in variants),
     )
 

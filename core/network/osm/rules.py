@@ -177,6 +177,11 @@ def is_in_the_open(tags: Tags) -> bool:
     return not (apart or is_bridge(tags) or is_tunnel(tags) or _is_set(tags, "indoor"))
 
 
+def is_built(tags: Tags) -> bool:
+    """Whether it is a way of a known class, and still in use."""
+    return class_of(tags) in CLASSES and "yes" not in (tags.get("disused"), tags.get("abandoned"))
+
+
 def is_fast_road(tags: Tags) -> bool:
     """A motorway, trunk road or slip road."""
     kind = class_of(tags)
