@@ -44,16 +44,20 @@ class Catchments(NamedTuple):
     #: (k, 2): where each arc's catchments start, and their sizes.
     starts: Array
     sizes: Array
-    #: For each entry: its node, and its distance to the near end of the arc.
+    #: For each entry: its node, and its distances to the ends of the arc as in ``Balls``.
     nodes: Array
     near: Array
+    far: Array
 
 
 class Origins(NamedTuple):
     """The entries of all catchments 0, and what their trips gain."""
 
-    #: The entries by their node; a group is the entries of one node.
+    #: The entries by their hub; a group is the entries of one hub.
     order: Array
+    #: For each entry: the node whose search serves it, and the most metres from its own to that.
+    hubs: Array
+    to_hubs: Array
     #: For each entry: its arc, the metres that its trips gain, and the weight of those that do.
     arcs: Array
     gains: Array
@@ -83,9 +87,9 @@ def bound_arcs(
     only raises that, and makes G a table. The same holds with the two exchanged; the lower bound
     is kept.
 
-    ``via`` holds the distances from and to an end of the newest link, by the nodes of the graph.
-    Only trips whose way to or from the arc passes there can gain more than they did before that
-    link, so their part of the sums bounds the rise of the saving.
+    ``via`` has a row for each node of the graph: its distances from the two ends of the newest
+    link, the second with that link's length added. Only trips whose way to or from the arc takes
+    that link can gain more than they did before it, so their part of the sums bounds the rise.
     """
     weights, nodes, near, far = balls.weights, balls.nodes, balls.near, balls.far
     (ends, lengths), (bounds, rises, sizes) = arcs, found
@@ -114,7 +118,8 @@ def bound_arcs(
                 table[0, place + 1] += table[0, place]
             bound = rise = 0.0
             shift = 0 if own else balls.back
-            onward = via[ends[arc, own] + balls.back - shift]
+            end = ends[arc, own] + balls.back - shift
+            from_first, from_second = via[end, 0], via[end, 1]
             for place in range(balls.sizes[own]):
                 high = balls.radius - length - near[own, place]
                 low = balls.radius - far[own, place]
@@ -124,7 +129,9 @@ def bound_arcs(
                 least = table[1, lower] + table[0, lower] * (low - lower * step)
                 gain = weights[unsigned(nodes[own, place])] * (most - least * SHORTER)
                 bound += gain
-                if (via[unsigned(nodes[own, place] + shift)] + onward) * TIE <= near[own, place]:
+                node = unsigned(nodes[own, place] + shift)
+                by_link = min(via[node, 0] + from_second, via[node, 1] + from_first)
+                if by_link * TIE <= near[own, place]:
                     rise += gain
             bounds[arc] = min(bounds[arc], bound)
             rises[arc] += rise
@@ -146,6 +153,7 @@ def list_catchments(
             for place in range(balls.sizes[which]):
                 listed.nodes[start + place] = balls.nodes[which, place]
                 listed.near[start + place] = balls.near[which, place]
+                listed.far[start + place] = balls.far[which, place]
 
 
 @by_element
@@ -160,15 +168,18 @@ def sum_gains(
     groups: Array,
     stop: Array,
 ) -> None:
-    """For each entry of some groups of origins, the exact gain of its trips to catchment 1.
+    """For each entry of some groups of origins, the gain of its trips to catchment 1.
+
+    It is exact if the entry's node is its own hub. Otherwise it is an upper bound, since no trip
+    was longer than its way through the hub or through either end of the arc.
 
     One search serves a whole group. Then each entry costs the size of its arc's catchment 1.
     """
     labels, weights, radius = scratch.labels, balls.weights, balls.radius
-    starts, sizes, nodes, near = listed
+    starts, sizes, nodes, near, far = listed
     for group in range(len(groups) - 1):
-        source = wide(nodes[origins.order[groups[group]]])
-        count = search(star, scratch, source, nodes[:0], radius, stop)
+        hub = wide(origins.hubs[origins.order[groups[group]]])
+        count = search(star, scratch, hub, nodes[:0], radius, stop)
         for place in range(groups[group], groups[group + 1]):
             if stop[0]:
                 return
@@ -177,11 +188,20 @@ def sum_gains(
             across = near[entry] + arcs.lengths[arc]
             gains = trips = 0.0
             first = starts[arc, 1]
-            for target in range(unsigned(first), unsigned(first + sizes[arc, 1])):
-                node = unsigned(nodes[target])
-                gain = max(min(labels[node], radius) - across - near[target], 0.0)
-                gains += weights[node] * gain
-                trips += weights[node] * (gain > NOTICED)
+            source, end = nodes[entry], first + sizes[arc, 1]
+            if source == hub:
+                for target in range(unsigned(first), unsigned(end)):
+                    node = unsigned(nodes[target])
+                    gain = max(min(labels[node], radius) - across - near[target], 0.0)
+                    gains += weights[node] * gain
+                    trips += weights[node] * (gain > NOTICED)
+            else:
+                to_hub, to_tail, to_head = origins.to_hubs[entry], near[entry], far[entry]
+                for target in range(unsigned(first), unsigned(end)):
+                    node = unsigned(nodes[target])
+                    by_ends = min(to_tail + far[target], to_head + near[target])
+                    before = min(to_hub + labels[node], by_ends, radius)
+                    gains += weights[node] * max(before - across - near[target], 0.0)
             origins.gains[entry] = weights[source] * gains
             origins.trips[entry] = weights[source] * trips
         clear(scratch, count)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, Callable
 
 import numpy as np
@@ -12,15 +13,16 @@ from ..network.network import Network
 from ..routing.labelling import Scratch
 from ..runner import PerThread, Runner, spans
 from . import gains
-from .balls import Balls, Graph, find_balls, nearest_costs, nodes_within, pair_costs
+from .balls import SHORTER, Balls, Graph, find_balls, nearest_costs, nodes_within, pair_costs
 from .candidates import Candidates
 from .contest import Contest
 from .gains import Arcs, Bounds, Catchments, Origins, TripStar
 from .goal import TIE
+from .hubs import Hubs
 
 #: What is known of a candidate's saving on the network as it now is: nothing, a bound from an
-#: earlier round, a bound with the sizes of its catchments, or the saving itself.
-NOTHING, STALE, BOUND, EXACT = range(4)
+#: earlier round, a bound with the sizes of its catchments, a closer one by hubs, or the saving.
+NOTHING, STALE, BOUND, CLOSE, EXACT = range(5)
 ARCS_PER_CHUNK = 512
 #: The candidates that are summed exactly at once: so many at first, and with at most so many
 #: nodes in their catchments.
@@ -29,6 +31,8 @@ BATCH_ENTRIES = 6_000_000
 GROWTH = 8
 #: A bound is about this many times as cheap as an exact sum.
 BOUNDS_A_SUM = 64
+#: A candidate is first summed by hubs if each of its catchments has at least so many nodes.
+MANY_NODES = 50
 
 
 class _WithinRadius:
@@ -103,9 +107,9 @@ class _Searches:
 class BetweenNodes(_WithinRadius):
     """Trips between all pairs of weighted nodes. With directions, a pair is half a trip each way.
 
-    Every candidate gets a bound. Those with the highest bounds are summed exactly, until no
-    bound that is left comes up to the best sum. After a link, a candidate's last figure plus the
-    most that the link can have added is a second bound, and mostly the closer one.
+    Every candidate gets a bound. Those with the highest bounds get a closer one by hubs, and those
+    that still lead are summed exactly, until no bound that is left comes up to the best sum. After
+    a link, a candidate's last figure plus the most that the link can have added is another bound.
     """
 
     def __init__(self, weights: Array, radius: float) -> None:
@@ -114,6 +118,7 @@ class BetweenNodes(_WithinRadius):
         self._sizes = np.empty((0, 2, 2), INDEX)
         #: The link that was built since the last scoring.
         self._newest = Arcs(np.zeros((1, 2), INDEX), np.full(1, np.inf))
+        self._hubs: Hubs | None = None
 
     def note_link(self, network: Network, link: Arcs, runner: Runner) -> None:
         super().note_link(network, link, runner)
@@ -125,15 +130,16 @@ class BetweenNodes(_WithinRadius):
         searches = runner.call(_Searches, network, self._weights, self._radius, self._sums)
         back, quiet = searches.whole.back, runner.stage(0, 0)
         shifts = np.unique(np.array([0, back], COUNT))
-        via, onward = (
+        first, second = (
             nearest_costs(searches.whole.star, end + shifts, self._radius, quiet)
             for end in self._newest.ends[0]
         )
+        via = np.column_stack([first, second + self._newest.lengths[0]])
         unknown = self._unknown(candidates, rows)
         scored, last = np.isfinite(self._values[unknown]), self._values.copy()
         old = unknown[scored]
         given = Arcs(candidates.ends[old], candidates.lengths[old])
-        self._set(old, last[old] + self._most_added(via, onward, given, back), STALE)
+        self._set(old, last[old] + self._most_added(first, second, given, back), STALE)
         self._sizes = _grown(self._sizes, len(candidates.ends))
 
         def bound(batch: Array, runner: Runner) -> None:
@@ -147,25 +153,54 @@ class BetweenNodes(_WithinRadius):
         bound(unknown[~scored], runner.stage(0, 0.7))
         if np.isnan(self.total):
             self._find_totals(searches, runner.stage(0.7, 0.85))
-        runner, count = runner.stage(0.85, 0.85), FIRST_BATCH
+        runner, count, few = runner.stage(0.85, 0.85), FIRST_BATCH, 1
 
-        def rivals(state: int, count: int) -> Array:
+        def rivals(states: range, count: int, bar: int) -> Array:
+            """The leading rows in these states, if they may beat all from the state ``bar`` on."""
             known = self._known[rows]
-            return rows[contest.rivals(self._values[rows], known == EXACT, known == state, count)]
+            among = (states.start <= known) & (known < states.stop)
+            return np.unique(rows[contest.rivals(self._values[rows], known >= bar, among, count)])
 
         while True:
-            stale = np.unique(rivals(STALE, BOUNDS_A_SUM * count))
-            bound(stale, runner)
-            batch = rivals(BOUND, count)
-            if not len(stale) and not len(batch):
+            bound(rivals(range(STALE, BOUND), BOUNDS_A_SUM * count, CLOSE), runner)
+            batch = rivals(range(BOUND, CLOSE), count, CLOSE)
+            large = self._sizes[batch].min(axis=2).max(axis=1) >= MANY_NODES
+            self._sum_by_hubs(searches, candidates, batch[large], runner)
+            self._sum_exactly(searches, candidates, batch[~large], runner)
+            if not len(leaders := rivals(range(EXACT), few, EXACT)):
                 return self._values[rows]
-            batch = np.unique(batch)
-            batch = batch[in_z_order(candidates.xy[candidates.ends[batch, 0]])]
-            entries = np.cumsum(self._sizes[batch].sum(axis=(1, 2), dtype=COUNT), dtype=COUNT)
-            for part in np.split(batch, np.flatnonzero(run_starts(entries // BATCH_ENTRIES)))[1:]:
-                savings, self._trips[part] = self._exact(searches, candidates, part, runner)
-                self._set(part, savings, EXACT)
+            if len(close := leaders[self._known[leaders] == CLOSE]):
+                self._sum_exactly(searches, candidates, close, runner)
+                few = min(2 * few, len(rows))
             count = min(count * GROWTH, len(rows))
+
+    def _sum_by_hubs(
+        self, searches: _Searches, candidates: Candidates, rows: Array, runner: Runner
+    ) -> None:
+        if not len(rows):
+            return
+        if self._hubs is None:
+            given = candidates.network, candidates.xy, self._weights, self._radius
+            self._hubs = runner.call(Hubs.of, *given)
+        for part, bounds, _ in self._sums_of(searches, candidates, rows, self._hubs, runner):
+            self._set(part, np.minimum(bounds, self._values[part]), CLOSE)
+
+    def _sum_exactly(
+        self, searches: _Searches, candidates: Candidates, rows: Array, runner: Runner
+    ) -> None:
+        own = Hubs.everywhere(len(self._weights))
+        for part, savings, trips in self._sums_of(searches, candidates, rows, own, runner):
+            self._set(part, savings, EXACT)
+            self._trips[part] = trips
+
+    def _sums_of(
+        self, searches: _Searches, candidates: Candidates, rows: Array, hubs: Hubs, runner: Runner
+    ) -> Iterator[tuple[Array, Array, Array]]:
+        """Batches of the rows that fit into memory, each with its ``_summed``."""
+        rows = rows[in_z_order(candidates.xy[candidates.ends[rows, 0]])]
+        entries = np.cumsum(self._sizes[rows].sum(axis=(1, 2), dtype=COUNT), dtype=COUNT)
+        for part in np.split(rows, np.flatnonzero(run_starts(entries // BATCH_ENTRIES)))[1:]:
+            yield part, *self._summed(searches, candidates, part, hubs, runner)
 
     def _set(self, rows: Array, values: Array, state: int) -> None:
         self._values[rows] = values
@@ -186,13 +221,15 @@ class BetweenNodes(_WithinRadius):
             ahead, behind = slice(shift, shift + count), slice(back - shift, back - shift + count)
             for inner, outer in ((first, second), (second, first)):
                 across = outer[behind] + length
-                users = weights[(across < radius) & (across * TIE <= inner[behind])].sum()
-                trips = users * weights[inner[ahead] < radius].sum()
+                users = (across < radius) & (across * TIE <= inner[behind])
                 through, known = length + inner[ends], outer[ends]
-                gain = np.minimum(known[:, ::-1], radius) - through - links.lengths[:, None]
-                added += trips * np.where(through * TIE <= known, np.maximum(gain, 0), 0).sum(
-                    axis=1
-                )
+                middle = np.minimum(through + links.lengths[:, None], radius)
+                gain = np.maximum(np.minimum(known[:, ::-1], radius) - middle, 0)
+                # A trip also gains no more than its way up to the far end leaves of the radius.
+                ramp = _ramp(outer[behind][users], weights[users], radius)
+                gains = ramp(radius - middle) - ramp(radius - middle - gain) * SHORTER
+                gains *= weights[inner[ahead] < radius].sum()
+                added += np.where((through * TIE <= known) & (gain > 0), gains, 0).sum(axis=1)
         return added
 
     def _find_totals(self, searches: _Searches, runner: Runner) -> None:
@@ -207,10 +244,10 @@ class BetweenNodes(_WithinRadius):
         self.near_total = float((halves * spent).sum())
         self.total = self.near_total + self._radius * float((halves * beyond).sum())
 
-    def _exact(
-        self, searches: _Searches, candidates: Candidates, rows: Array, runner: Runner
+    def _summed(
+        self, searches: _Searches, candidates: Candidates, rows: Array, hubs: Hubs, runner: Runner
     ) -> tuple[Array, Array]:
-        """For each row its saving, and the weight of the trips that gain."""
+        """For each row its saving and the weight of the trips that gain; by few hubs, a bound."""
         arcs, senses = (
             searches.arcs(candidates.ends[rows], candidates.lengths[rows]),
             searches.senses,
@@ -222,7 +259,7 @@ class BetweenNodes(_WithinRadius):
         # All the catchments 0 come first, then all the catchments 1.
         cuts = offsets_of(sizes.T.ravel())
         starts = np.ascontiguousarray(cuts[:-1].reshape(2, -1).T)
-        listed = Catchments(starts, sizes, np.empty(cuts[-1], INDEX), np.empty(cuts[-1]))
+        listed = Catchments(starts, sizes, np.empty(cuts[-1], INDEX), *np.empty((2, cuts[-1])))
 
         def work(balls: Balls, labels: Array, chunk: slice, stop: Array) -> None:
             part = listed._replace(starts=starts[chunk])
@@ -230,15 +267,16 @@ class BetweenNodes(_WithinRadius):
 
         searches.on_arcs(arcs, work, runner)
         owners = groups_of(cuts[: len(sizes) + 1])
-        order = runner.call(lambda: np.argsort(listed.nodes[: len(owners)], kind="stable"))
-        groups = np.append(np.flatnonzero(run_starts(listed.nodes[order])), len(order))
-        origins = Origins(order, owners, *np.empty((2, len(owners))))
+        sources, metres = (column[listed.nodes[: len(owners)]] for column in hubs)
+        order = runner.call(lambda: np.argsort(sources, kind="stable"))
+        groups = np.append(np.flatnonzero(run_starts(sources[order])), len(order))
+        origins = Origins(order, sources, metres, owners, *np.empty((2, len(owners))))
 
         def task(_: None, span: tuple[int, int], stop: Array) -> None:
             memory = searches.graph.star, searches.scratches.get(), searches.pools.get()
             gains.sum_gains(*memory, arcs, listed, origins, groups[span[0] : span[1] + 1], stop)
 
-        list(runner.map(task, None, spans(len(groups) - 1, 64)))
+        list(runner.map(task, None, spans(len(groups) - 1, 32)))
         sums = [np.bincount(owners, one, len(sizes)) for one in (origins.gains, origins.trips)]
         savings, trips = np.reshape(sums, (2, -1, senses)).mean(axis=2)
         return savings, trips
@@ -305,6 +343,14 @@ def _bounds(searches: _Searches, ends: Array, lengths: Array, via: Array, runner
     searches.on_arcs(arcs, work, runner)
     savings, rises = (values.reshape(-1, senses).mean(axis=1) for values in found[:2])
     return Bounds(savings, rises, found.sizes.reshape(-1, senses, 2))
+
+
+def _ramp(starts: Array, weights: Array, most: float) -> Callable[[Array], Array]:
+    """The function from x, up to ``most``, to the sum of weight x max(x - start, 0)."""
+    order = np.argsort(starts)
+    knots = np.append(starts[order], most)
+    sums = np.cumsum(np.cumsum(weights[order], dtype=float) * np.diff(knots), dtype=float)
+    return lambda x: np.interp(x, knots, np.append(0.0, sums))
 
 
 def _part(columns: Any, chunk: slice) -> Any:

@@ -4,7 +4,7 @@ import shapely
 from connections_oracle import Model, drawn, lattice, network_of, ranked, straight_offers, town
 
 from netpatterns.core import Cancelled, Runner, compiled
-from netpatterns.core.connections import balls, shorter_trips
+from netpatterns.core.connections import balls, hubs, shorter_trips
 from netpatterns.core.connections.barriers import Barriers
 from netpatterns.core.connections.contest import Contest
 from netpatterns.core.connections.gains import Arcs
@@ -59,6 +59,15 @@ def check_against_brute_force(net, goal, demand=None, max_length=170, may_cross=
     return ranking
 
 
+@pytest.fixture
+def small_hubs(monkeypatch):
+    """Makes the bound by hubs serve in a small town."""
+    monkeypatch.setattr(shorter_trips, "MANY_NODES", 2)
+    monkeypatch.setattr(hubs, "NODES_A_HUB", 3)
+    monkeypatch.setattr(hubs, "REACH", 1)
+
+
+@pytest.mark.usefixtures("small_hubs")
 @pytest.mark.parametrize("kind", ["none", "weights", "trips"])
 @pytest.mark.parametrize("seed", range(8))
 def test_shorter_trips_agree_with_adding_each_candidate(seed, kind, monkeypatch):
@@ -111,8 +120,13 @@ def test_an_earlier_link_raises_a_later_saving():
 
 
 @needs_numba
+@pytest.mark.usefixtures("small_hubs")
+@pytest.mark.parametrize("first_batch", [1, 1000])
 @pytest.mark.parametrize("directed", [False, True])
-def test_no_bound_is_below_its_saving_as_links_are_built(directed):
+def test_no_bound_is_below_its_saving_as_links_are_built(directed, first_batch, monkeypatch):
+    # A batch of one leaves most bounds loose or stale, and a large one gives most a sum by hubs.
+    monkeypatch.setattr(shorter_trips, "FIRST_BATCH", first_batch)
+    monkeypatch.setattr(shorter_trips, "BOUNDS_A_SUM", 1)
     random = np.random.default_rng(5)
     lines = town(5, side=7, kept=0.6)
     passage = random.choice([1, 2, 3, 3], len(lines)).astype(np.uint8) if directed else None
@@ -126,7 +140,7 @@ def test_no_bound_is_below_its_saving_as_links_are_built(directed):
         offers = dict(enumerate(zip(*candidates.ends[rows].T, candidates.lengths[rows])))
         exact = np.array([row[0] for row in model.savings(offers).values()])
         assert (values >= exact - 1e-6).all()
-        assert np.count_nonzero(values > exact + 1) > len(rows) / 3
+        assert np.count_nonzero(values > exact + 1) > (len(rows) / 3 if first_batch == 1 else 0)
         assert values.max() == pytest.approx(exact.max())
         best = exact.argmax()
         candidates.build(rows[best], Runner())
