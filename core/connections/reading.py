@@ -96,6 +96,9 @@ def _widened(net: LineNetwork, parts: Array, metres: float, runner: Runner) -> A
     shapely, plane = load_shapely(), net.ground.plane(net.shapes.xy)
 
     def widen(shapes: Array) -> Array:
+        # What has no place on the plane, as with a wrong CRS, is nowhere near the network.
+        xy, shape = shapely.get_coordinates(shapes, return_index=True)
+        shapes = np.delete(shapes, shape[~np.isfinite(plane.forward(xy)).all(axis=1)])
         wide = shapely.buffer(shapely.transform(shapes, plane.forward), metres, quad_segs=3)
         return shapely.transform(wide, plane.back)
 

@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from qgis.core import Qgis, QgsCoordinateReferenceSystem, QgsCoordinateTransform, QgsRectangle
+from osgeo import gdal
+from qgis.core import (
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsRasterLayer,
+    QgsRectangle,
+    QgsUnitTypes,
+)
 
 from ...core.arrays import COUNT, Array, run_starts
 from ...core.errors import InputError
@@ -19,6 +29,9 @@ if TYPE_CHECKING:
 
 #: The raster is read in squares of this many cells a side, and so many are kept.
 TILE, KEPT = 512, 64
+#: No ground is this low: it stands for no data, also where the raster does not say so.
+VOID = -9999
+FOOT = 0.3048
 
 
 class Elevation:
@@ -30,6 +43,7 @@ class Elevation:
             if raster is None or not raster.isValid():
                 raise InputError(tr("ELEVATION could not be loaded as a raster; check its path."))
             self._provider = raster.dataProvider().clone()
+            self._metres = _metres_in_unit(raster, job)
         self._size = np.array([self._provider.xSize(), self._provider.ySize()], COUNT)
         if not self._size.all():
             raise InputError(
@@ -68,11 +82,37 @@ class Elevation:
         if not block.isValid() or not block.convert(Qgis.DataType.Float64):
             raise InputError(tr("ELEVATION could not be read as heights; choose another raster."))
         values = np.frombuffer(block.data().data(), np.float64).reshape(size[::-1]).copy()
+        values[values <= VOID] = np.nan
         if nothing is not None:
             values[np.isclose(values, nothing, rtol=1e-7, atol=0)] = np.nan
         elif block.hasNoData():
             values.flat[[cell for cell in range(values.size) if block.isNoData(cell)]] = np.nan
-        return values
+        return values * self._metres
+
+
+def _metres_in_unit(raster: QgsRasterLayer, job: Job) -> float:
+    """Of the heights. QGIS does not tell a band's unit, so GDAL is asked."""
+    unit = ""
+    if raster.providerType() == "gdal":
+        with suppress(RuntimeError):
+            source = gdal.Open(raster.source())
+            if source is not None and source.RasterCount:
+                unit = (source.GetRasterBand(1).GetUnitType() or "").lower()
+    if re.search("ft|foot|feet", unit):
+        job.runner.info(tr("ELEVATION gives its heights in feet."))
+        return FOOT
+    metres = QgsUnitTypes.DistanceUnit.DistanceMeters
+    map_unit = QgsUnitTypes.fromUnitToUnitFactor(raster.crs().mapUnits(), metres)
+    if raster.bandCount() > 2 and raster.dataProvider().sourceDataType(1) == Qgis.DataType.Byte:
+        job.runner.warn(tr("ELEVATION looks like a colour picture; choose a raster of heights."))
+    elif not unit and abs(map_unit - FOOT) < 0.01:
+        job.runner.warn(
+            tr(
+                "The CRS of ELEVATION is in feet, but its heights name no unit and count as "
+                "metres. If they are feet, multiply them by 0.3048 in the raster calculator."
+            )
+        )
+    return 1.0
 
 
 def _interpolated(values: Array, cells: Array) -> Array:

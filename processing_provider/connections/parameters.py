@@ -54,7 +54,8 @@ def add_site(add: Parameters) -> None:
     )
     add.parameter(
         QgsProcessingParameterRasterLayer("ELEVATION", tr("Elevation raster")),
-        "Heights of the ground in metres, in its first band. Steep links are left out.",
+        "Heights of the ground in its first band: in metres, unless the band names feet as its "
+        "unit. Steep links are left out.",
         advanced=True,
         optional=True,
     )

@@ -2,7 +2,12 @@ import numpy as np
 import pytest
 import shapely
 from osgeo import gdal, osr
-from qgis.core import QgsFeatureRequest, QgsProcessingContext, QgsProcessingException
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeatureRequest,
+    QgsProcessingContext,
+    QgsProcessingException,
+)
 from qgis_support import column, geometries, grid_lines, make_layer, rows, run, save
 from real_data import lines_file
 from same_tables import assert_same, both, in_every_crs, town
@@ -234,6 +239,37 @@ def test_slopes_come_from_a_raster_in_another_crs(kind, tmp_path, monkeypatch):
     assert column(run("bestconnections", "OUTPUT", MAX_SLOPE=4, **given)["OUTPUT"], "slope") == [
         None
     ]
+
+
+@pytest.mark.parametrize(
+    ("settings", "slope", "warning"),
+    [
+        ({"unit": "US survey foot"}, 5 * 0.3048, ""),
+        ({"void": -32768}, 5, "lacks a height: 1."),
+        ({"crs": 2263}, 5, "its heights name no unit"),
+        ({"crs": 2263, "unit": "m"}, 5, ""),
+        ({"bands": 3}, 5, "colour picture"),
+    ],
+)
+def test_a_raster_that_is_not_plain_metres_is_converted_or_named(
+    settings, slope, warning, tmp_path
+):
+    # The streets have no CRS, so both lie on one grid. It rises by 5 in 100 to the east.
+    values, path = np.tile(np.arange(20.0), (30, 1)), str(tmp_path / "heights.tif")
+    values[:10] = settings.get("void", values[:10])
+    kind = gdal.GDT_Byte if "bands" in settings else gdal.GDT_Int16
+    raster = gdal.GetDriverByName("GTiff").Create(path, 20, 30, settings.get("bands", 1), kind)
+    raster.SetProjection(f"EPSG:{settings.get('crs', 32618)}")
+    raster.SetGeoTransform((-93, 20, 0, 500, 0, -20))
+    raster.GetRasterBand(1).SetUnitType(settings.get("unit", ""))
+    raster.GetRasterBand(1).WriteRaster(0, 0, 20, 30, values.tobytes(), buf_type=gdal.GDT_Float64)
+    del raster
+    streets = make_layer(HORSESHOE)
+    streets.setCrs(QgsCoordinateReferenceSystem())
+    result = run("bestconnections", "OUTPUT", INPUT=streets, ELEVATION=path, MAX_LENGTH=100)
+    assert column(result["OUTPUT"], "slope")[0] == pytest.approx(slope)
+    said = [text for text in result["log"].warnings if "ELEVATION" in text]
+    assert [warning in text for text in said] == [True] * bool(warning)
 
 
 def test_the_most_used_gap_in_copenhagens_cycle_network_is_knippelsbro():

@@ -274,3 +274,10 @@ def test_barriers_that_lie_elsewhere_get_a_warning():
     far = shapely.box(9e3, 9e3, 9e4, 9e4)
     best_connections(from_lines(shapes(HORSESHOE)), barriers=far, runner=Runner(warn=said.append))
     assert "Nothing of BARRIERS" in said[0]
+
+
+def test_barriers_in_metres_beside_a_layer_in_degrees_get_that_warning_with_a_clearance_too():
+    said, net = [], from_lines(shapes(np.array(HORSESHOE) / 1e5), 4326)
+    far = shapely.box(5e5, 5e6, 6e5, 6e6)
+    found = best_connections(net, barriers=far, clearance=2, runner=Runner(warn=said.append))
+    assert "Nothing of BARRIERS" in said[0] and found.link_count == 1
