@@ -15,7 +15,7 @@ from ..runner import PerThread, Runner, spans
 from . import gains
 from .balls import SHORTER, Balls, Graph, find_balls, nearest_costs, nodes_within, pair_costs
 from .candidates import Candidates
-from .contest import Contest
+from .contest import Contest, Heats
 from .gains import Arcs, Bounds, Catchments, Origins, TripStar
 from .goal import TIE
 from .hubs import Hubs
@@ -165,13 +165,16 @@ class BetweenNodes(_WithinRadius):
             bound(rivals(range(STALE, BOUND), BOUNDS_A_SUM * count, CLOSE), runner)
             batch = rivals(range(BOUND, CLOSE), count, CLOSE)
             large = self._sizes[batch].min(axis=2).max(axis=1) >= MANY_NODES
+            # Heats have so many winners that their exact sums search from most nodes anyway.
+            large &= not isinstance(contest, Heats)
             self._sum_by_hubs(searches, candidates, batch[large], runner)
             self._sum_exactly(searches, candidates, batch[~large], runner)
+            # The first exact sum sets a bar. Later ones come in batches, which share searches.
             if not len(leaders := rivals(range(EXACT), few, EXACT)):
                 return self._values[rows]
             if len(close := leaders[self._known[leaders] == CLOSE]):
                 self._sum_exactly(searches, candidates, close, runner)
-                few = min(2 * few, len(rows))
+                few = count
             count = min(count * GROWTH, len(rows))
 
     def _sum_by_hubs(

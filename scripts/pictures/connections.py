@@ -18,7 +18,7 @@ from netpatterns.processing_provider.styles.symbols import line
 ROOT = Path(__file__).resolve().parents[2]
 TARGET = ROOT / "docs" / "images" / "connections.png"
 #: The extract, and the ranks of the links that are shown.
-MAPS = {"harrisburg": (3, 4), "north_bayreuth": (3,)}
+MAPS = {"harrisburg": (3, 4), "north_bayreuth": (2,)}
 SURROUNDINGS = ("OUTPUT", "OUTPUT_OBSTACLES", "OUTPUT_BUILDINGS")
 
 
