@@ -16,6 +16,7 @@ from ..network.tables import beside
 from ..packages import load_shapely
 from ..runner import Runner, spans
 from .barriers import Barriers
+from .hairpins import REACH, find_hairpins
 from .proposals import Proposals
 from .site import Site
 
@@ -52,6 +53,15 @@ def with_layers(
     return site
 
 
+def with_hairpins(site: Site, net: LineNetwork, runner: Runner) -> Site:
+    """The site with the ground around the hairpin bends of the network's streets."""
+    points = runner.call(find_hairpins, net)
+    if not len(points):
+        return site
+    discs = _widened(net, load_shapely().points(points), REACH, runner)
+    return replace(site, hairpins=runner.call(Barriers, discs))
+
+
 def warn_of_left_out(proposals: Proposals, layer: Layer, runner: Runner) -> None:
     for fault, rows in proposals.left_out.items():
         ids = [str(layer.ids[row]) for row in rows[:MAX_NAMED]] + ["..."] * (len(rows) > MAX_NAMED)
@@ -86,6 +96,9 @@ def _widened(net: LineNetwork, parts: Array, metres: float, runner: Runner) -> A
     shapely, plane = load_shapely(), net.ground.plane(net.shapes.xy)
 
     def widen(shapes: Array) -> Array:
+        # What has no place on the plane, as with a wrong CRS, is nowhere near the network.
+        xy, shape = shapely.get_coordinates(shapes, return_index=True)
+        shapes = np.delete(shapes, shape[~np.isfinite(plane.forward(xy)).all(axis=1)])
         wide = shapely.buffer(shapely.transform(shapes, plane.forward), metres, quad_segs=3)
         return shapely.transform(wide, plane.back)
 

@@ -54,7 +54,8 @@ def add_site(add: Parameters) -> None:
     )
     add.parameter(
         QgsProcessingParameterRasterLayer("ELEVATION", tr("Elevation raster")),
-        "Heights of the ground in metres, in its first band. Steep links are left out.",
+        "Heights of the ground in its first band: in metres, unless the band names feet as its "
+        "unit. Steep links are left out.",
         advanced=True,
         optional=True,
     )
@@ -64,6 +65,14 @@ def add_site(add: Parameters) -> None:
         "With an elevation raster, the most that a link may rise and fall in 100 m.",
         8,
         minimum=0,
+        optional=True,
+        advanced=True,
+    )
+    add.switch(
+        "AVOID_HAIRPINS",
+        "Without heights, keep links away from hairpin bends",
+        "Roads climb steep slopes in hairpin bends. A straight link whose slope is not known is "
+        "left out if it comes within 400 m of two.",
         optional=True,
         advanced=True,
     )
@@ -145,8 +154,8 @@ def add_candidates(add: Parameters) -> None:
         "ASSUME_MENDED",
         "Take links that only mend the drawing as built",
         "A link that lies wholly within 10 m of mapped lines, and crosses no obstacle, is more "
-        "often missing from the data than from the ground. Up to 50 of these are added to the "
-        "network, and not listed.",
+        "often missing from the data than from the ground. So is one that doubles a way that is "
+        "closed to the mode. Up to 50 of these are added to the network, and not listed.",
         optional=True,
         advanced=True,
     )
