@@ -9,7 +9,7 @@ import configparser
 import sys
 from pathlib import Path
 
-from make_models import Draft, given, kept, output_of
+from example_models.draft import Draft, given, kept, output_of
 from qgis.core import QgsProject, QgsVectorLayer
 
 from netpatterns.processing_provider.styles import apply_style

@@ -106,7 +106,8 @@ def test_the_toolbox_and_the_model_designer_see_the_same_model(name):
 
 
 @pytest.mark.skipif(Qgis.QGIS_VERSION_INT >= 32300, reason="the files are made with QGIS 3.22")
-def test_the_files_are_what_the_script_makes():
+def test_the_files_are_what_the_script_makes(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
     made = runpy.run_path(str(ROOT / "scripts" / "make_models.py"))["MODELS"]
     shipped = {file.stem: file.read_text("utf-8") for file in FOLDER.glob("*.model3")}
     assert {name: make().text() for name, make in made.items()} == shipped

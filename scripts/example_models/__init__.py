@@ -1,0 +1,1 @@
+"""The example models, each as a function that returns its draft."""
