@@ -17,7 +17,7 @@ RADIUS = 2000
 GRID = {"OBJECTIVE": 1, "MAX_LENGTH": 200_000, "ALLOW_CROSSING": "true"}
 #: As the model for OpenStreetMap files sets them.
 WALK = {"MODE": 1, "WEIGHTS": 1, "SPACING": 50, "RADIUS": 1200, "MAX_LENGTH": 200}
-WALK["ASSUME_MENDED"] = "true"
+WALK |= {"ASSUME_MENDED": "true", "AVOID_HAIRPINS": "true"}
 MOST_USED = {"OBJECTIVE": 2, "MAX_LENGTH": 1200, "RADIUS": 2500, "MIN_DETOUR": 1.5, "RANK_BY": 1}
 #: The network's name and file, the parameters, and the seconds allowed.
 CASES = [

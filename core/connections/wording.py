@@ -30,7 +30,7 @@ def sentences(link: Mapping[str, Any]) -> list[str]:
     if link.get("trip_share") and link.get("mean_gain"):
         # The trips that it first brings within the radius count too.
         said.append(
-            f"For every 1,000 trips within the radius, it shortens "
+            f"For every 1,000 trips up to the maximum trip length, it shortens "
             f"{_rounded(1000 * link['trip_share'])}, by {metres(link['mean_gain'])} on average."
         )
     elif link.get("share"):

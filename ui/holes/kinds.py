@@ -24,7 +24,7 @@ STAND_INS = {"$id": NAME, "detour": "barrier"}
 #: Options of WEIGHTS.
 _BY_LENGTH, _BY_AREA = 1, 2
 #: For new links among OpenStreetMap's streets, and for the trips that people make on foot.
-_STRAIGHT_LINKS = {"SPACING": 50, "CLEARANCE": 1.5, "ASSUME_MENDED": True}
+_STRAIGHT_LINKS = {"SPACING": 50, "CLEARANCE": 1.5, "ASSUME_MENDED": True, "AVOID_HAIRPINS": True}
 _ON_FOOT = {"RADIUS": 1200, "MAX_LENGTH": 200}
 #: Each hole is stored in the project as a polygon, and a million take about half a gigabyte.
 _MAX_HOLES = 1_000_000
