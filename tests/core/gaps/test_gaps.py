@@ -1,5 +1,4 @@
 import itertools
-import re
 
 import networkx as nx
 import numpy as np
@@ -113,21 +112,6 @@ def test_a_sliver_has_the_highest_detour_and_a_river_the_highest_barrier():
     gaps = find_gaps(net).gaps
     assert gaps["detour"] == pytest.approx([6, 601])
     assert gaps["barrier"] == pytest.approx([1000, 45], rel=1e-3)
-
-
-@pytest.mark.parametrize(("depth", "warned"), [(0, False), (4, True)])
-@pytest.mark.parametrize("crs", [None, 4326])
-def test_a_river_that_leaves_the_layer_is_warned_of(depth, warned, crs):
-    """A grid whose middle column of blocks has no bridges for ``depth`` blocks from its edge."""
-    ends = np.argwhere(np.ones((6, 6)))[grid_edges(6)]
-    bridges = (ends[:, :, 0].sum(axis=1) == 5) & (ends[:, 0, 1] < depth)
-    scale, warnings = 0.001 if crs else 100, []
-    net = from_lines(shapely.linestrings(ends[~bridges] * scale), crs)
-    find_gaps(net, min_width=500, runner=Runner(warn=warnings.append))
-    assert len(warnings) == warned
-    if warned:
-        x, y = map(float, re.search(r"near (\S+), (\S+) ", warnings[0]).groups())
-        assert 2 < x / scale < 3 and 0 < y / scale < 4
 
 
 @pytest.mark.parametrize("limits", [{"min_area": -1}, {"max_width": "wide"}])

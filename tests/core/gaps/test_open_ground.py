@@ -10,7 +10,8 @@ from netpatterns.core import Runner, find_gaps, from_lines
 
 def warnings_for(streets, crs=None):
     warnings = []
-    find_gaps(from_lines(shapely.linestrings(streets), crs), runner=Runner(warn=warnings.append))
+    net = from_lines(shapely.linestrings(streets), crs)
+    find_gaps(net, min_width=500, runner=Runner(warn=warnings.append))  # Whatever is filtered out.
     return warnings
 
 
