@@ -28,9 +28,9 @@ def rehearse(*algorithm_ids: str) -> None:
                         getattr(result, member)
 
 
-def _as_if_large(net: Any, _: Any) -> Any:
+def _as_if_large(net: Any, _: Any) -> None:
     """Only a large drawing is searched for its tangled lines."""
-    return tangled(replace(net.shapes, xy=net.shapes.xy.copy()), Runner())
+    tangled(replace(net.shapes, xy=net.shapes.xy.copy()), Runner())
 
 
 #: By algorithm id, the calls that it makes with its usual settings.
