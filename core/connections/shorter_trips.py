@@ -143,7 +143,7 @@ class BetweenNodes(_WithinRadius):
         self._sizes = _grown(self._sizes, len(candidates.ends))
 
         def bound(batch: Array, runner: Runner) -> None:
-            batch = batch[in_z_order(candidates.xy[candidates.ends[batch, 0]])]
+            batch = _neighbours_together(candidates, batch)
             given = candidates.ends[batch], candidates.lengths[batch]
             found = _bounds(searches, *given, via, runner)
             closest = np.minimum(last[batch] + found.rises, self._values[batch])
@@ -200,7 +200,7 @@ class BetweenNodes(_WithinRadius):
         self, searches: _Searches, candidates: Candidates, rows: Array, hubs: Hubs, runner: Runner
     ) -> Iterator[tuple[Array, Array, Array]]:
         """Batches of the rows that fit into memory, each with its ``_summed``."""
-        rows = rows[in_z_order(candidates.xy[candidates.ends[rows, 0]])]
+        rows = _neighbours_together(candidates, rows)
         entries = np.cumsum(self._sizes[rows].sum(axis=(1, 2), dtype=COUNT), dtype=COUNT)
         for part in np.split(rows, np.flatnonzero(run_starts(entries // BATCH_ENTRIES)))[1:]:
             yield part, *self._summed(searches, candidates, part, hubs, runner)
@@ -305,7 +305,7 @@ class AlongTrips(_WithinRadius):
         pointer = offsets_of(np.bincount(ends[:, 0], minlength=len(self._weights)))
         star = TripStar(pointer, ends[order, 1], flows[order], costs[order])
         rows = self._unknown(candidates, contest.rows)
-        rows = rows[in_z_order(candidates.xy[candidates.ends[rows, 0]])]
+        rows = _neighbours_together(candidates, rows)
         arcs = searches.arcs(candidates.ends[rows], candidates.lengths[rows])
         found = np.empty((len(arcs.ends), 2))
 
@@ -346,6 +346,11 @@ def _bounds(searches: _Searches, ends: Array, lengths: Array, via: Array, runner
     searches.on_arcs(arcs, work, runner)
     savings, rises = (values.reshape(-1, senses).mean(axis=1) for values in found[:2])
     return Bounds(savings, rises, found.sizes.reshape(-1, senses, 2))
+
+
+def _neighbours_together(candidates: Candidates, rows: Array) -> Array:
+    """The rows in an order in which a batch searches one part of the network."""
+    return rows[in_z_order(candidates.xy[candidates.ends[rows, 0]])]
 
 
 def _ramp(starts: Array, weights: Array, most: float) -> Callable[[Array], Array]:
